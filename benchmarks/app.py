@@ -114,7 +114,7 @@ def _time_tab(bench: Bench, name: str, screen: Screen, title: str) -> None:
 def _with_places(graph: ex.Graph) -> ex.Graph:
     """Generated homes for the Communities tab: everyone lives near their first friend."""
     rng = np.random.default_rng(0)
-    indptr, indices = graph._csr
+    indptr, indices = graph.csr
     first = np.minimum(indices[np.minimum(indptr[:-1], len(indices) - 1)], np.arange(graph.n))
     homes = rng.uniform((30, -120), (48, -75), (graph.n, 2))[first] + rng.normal(
         0, 0.1, (graph.n, 2)

@@ -102,7 +102,7 @@ def networkx_cores(g: Graph, k: int, r: float) -> list[list[Any]]:
     )
     points[(north == 0) & (east == 0)] = np.nan
     chord = 2 * np.sin(r / EARTH_RADIUS_KM / 2)
-    ends = np.column_stack(g._ends())
+    ends = np.column_stack(g.ends())
     near = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1) <= chord
     ties = nx.k_core(nx.Graph(ends[near].tolist()), k)
     friends = {vertex: set(ties[vertex]) for vertex in ties}
@@ -116,7 +116,7 @@ def networkx_cores(g: Graph, k: int, r: float) -> list[list[Any]]:
             if not any(core < other for other in maximal):
                 maximal.append(core)
         cores += maximal
-    return sorted((g._names.of(sorted(core)) for core in cores), key=lambda c: (-len(c), c))
+    return sorted((g.names.of(sorted(core)) for core in cores), key=lambda c: (-len(c), c))
 
 
 def _similar_cliques(vertices: np.ndarray, similar: np.ndarray) -> Iterator[set[int]]:
@@ -165,8 +165,8 @@ def _with_places(bench: Bench) -> Graph:
         return ex.read_graph(bench.folder / PUBLIC_GRAPHS[NAME][0], nodes=places)
     # Each vertex lives in one of nine districts of its best-connected neighbour's random town.
     g, rng = bench.graph(NAME), np.random.default_rng(0)
-    indptr, indices = g._csr
-    rank = g._degrees().astype(np.int64) * g.n + np.arange(g.n)
+    indptr, indices = g.csr
+    rank = g.degrees().astype(np.int64) * g.n + np.arange(g.n)
     leader = np.maximum.reduceat(np.append(rank[indices], 0), indptr[:-1]) % g.n
     towns = rng.uniform((-50, -170), (60, 170), (g.n, 2))
     places = towns[leader] + 0.06 * rng.integers(0, 3, (g.n, 2))

@@ -31,10 +31,10 @@ def run(bench: Bench) -> None:
 
 def verify_picks(g: Graph, result: Any) -> str:
     """Count the followers again with igraph, where an anchor is a vertex joined to a clique."""
-    graph, k = as_igraph(g).copy(), result._model.k
-    picks = result._picks.tolist()
+    graph, k = as_igraph(g).copy(), result.model.k
+    picks = result.pick_vertices.tolist()
     before = {v for v, core in enumerate(graph.coreness()) if core >= k}
-    if result._model.action == "anchor":
+    if result.model.action == "anchor":
         clique = range(g.n, g.n + k + 1)
         graph.add_vertices(k + 1)
         graph.add_edges((u, v) for v in clique for u in (*picks, *range(g.n, v)))

@@ -48,7 +48,7 @@ def median_seconds(job: Callable[[], Any], repeats: int, graph: Graph | None = N
 
 @cache
 def as_igraph(graph: Graph) -> igraph.Graph:
-    return igraph.Graph(graph.n, np.column_stack(graph._ends()))
+    return igraph.Graph(graph.n, np.column_stack(graph.ends()))
 
 
 class Bench:

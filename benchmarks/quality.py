@@ -96,7 +96,7 @@ def _search(
     results = [search(seed) for seed in SEEDS]
     gains = sorted(result.gain for result in results)
     median = statistics.median(gains)
-    found = statistics.median(result._trace[-1][0] for result in results)
+    found = statistics.median(result.gain_trace[-1][0] for result in results)
     spent = statistics.median(result.stats["seconds"] for result in results)
     text = (
         f"greedy {results[0].stats['greedy_gain']}, search {median} ({gains[0]} to {gains[-1]}), "

@@ -65,7 +65,7 @@ def _all_jobs(m: int, timed: Callable[[str, Callable[[], Any], int], Any]) -> Gr
 
     def afresh(caption: str, function: Callable[..., Any], *arguments: Any) -> Any:
         arguments[0]._memo.clear()
-        held = sum(array.nbytes for array in (*g._csr, g._names.values))
+        held = sum(array.nbytes for array in (*g.csr, g.names.values))
         return timed(caption, partial(function, *arguments), held)
 
     cores = afresh("core_numbers", ex.core_numbers, g)
@@ -95,12 +95,12 @@ def _all_jobs(m: int, timed: Callable[[str, Callable[[], Any], int], Any]) -> Gr
 def _with_places(g: Graph) -> Graph:
     """Each vertex lives near its best-connected neighbour's random spot, so friends live close."""
     rng = np.random.default_rng(0)
-    indptr, indices = g._csr
-    rank = g._degrees().astype(np.int64) * g.n + np.arange(g.n)
+    indptr, indices = g.csr
+    rank = g.degrees().astype(np.int64) * g.n + np.arange(g.n)
     leader = np.maximum.reduceat(np.append(rank[indices], 0), indptr[:-1]) % g.n
     places = rng.uniform(0, np.sqrt(g.n), (g.n, 2))[leader] + rng.normal(0, 0.25, (g.n, 2))
-    table = pd.DataFrame(places, g._names.index(), ["x", "y"])
-    return Graph(g._names, g._csr, None, table)
+    table = pd.DataFrame(places, g.names.index(), ["x", "y"])
+    return Graph(g.names, g.csr, None, table)
 
 
 def _verified(g: Graph, answer: Any) -> str:
@@ -115,12 +115,12 @@ def _verified(g: Graph, answer: Any) -> str:
         require(ex.k_truss(g, answer).n and not ex.k_truss(g, answer + 1).n, "wrong deepest truss")
         return f"deepest truss {answer}"
     if hasattr(answer, "picks"):
-        after = answer._model.inside(answer._picks)
-        require(answer._model.gain(answer._picks, after) == answer.gain, "wrong gain")
+        after = answer.model.inside(answer.pick_vertices)
+        require(answer.model.gain(answer.pick_vertices, after) == answer.gain, "wrong gain")
         return f"gain {answer.gain}"
     groups = answer.cores if hasattr(answer, "cores") else [answer.vertices]
     for group in groups[:200]:
-        inside = as_igraph(g).induced_subgraph(g._names.vertices(group, "group").tolist())
+        inside = as_igraph(g).induced_subgraph(g.names.vertices(group, "group").tolist())
         require(min(inside.degree()) >= 10, "a group is no 10-core")
     return (
         f"{len(groups):,} found, the largest of {len(groups[0]) if groups else 0}, {answer.status}"

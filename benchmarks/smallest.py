@@ -43,7 +43,7 @@ def run(bench: Bench) -> None:
 
 def random_queries(graph: Graph, count: int, queries: int = QUERIES) -> list[list]:
     core, rng = np.flatnonzero(core_array(graph) >= K), np.random.default_rng(0)
-    return [graph._names.of(rng.choice(core, count, replace=False)) for _ in range(queries)]
+    return [graph.names.of(rng.choice(core, count, replace=False)) for _ in range(queries)]
 
 
 def verified(graph: Graph, query: list, **options: Any) -> tuple[float, SmallestGroup]:
@@ -51,10 +51,10 @@ def verified(graph: Graph, query: list, **options: Any) -> tuple[float, Smallest
     start = time.perf_counter()
     result = ex.minimum_core(graph, K, query, **options)
     seconds = time.perf_counter() - start
-    members = graph._names.vertices(result.vertices, "vertices")
+    members = graph.names.vertices(result.vertices, "vertices")
     inside = np.zeros(graph.n, np.bool_)
     inside[members] = True
-    indptr, indices = graph._csr
+    indptr, indices = graph.csr
     require(set(query) <= set(result.vertices), "the group lacks a query vertex")
     for v in members:
         require(inside[indices[indptr[v] : indptr[v + 1]]].sum() >= K, "a member lacks neighbours")

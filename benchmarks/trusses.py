@@ -56,7 +56,7 @@ def quality(bench: Bench) -> None:
 
 
 def verify_picks(result: Any) -> str:
-    g, model, picks = result._graph, result._model, result._picks
+    g, model, picks = result.graph, result.model, result.pick_vertices
     role = "anchors" if model.action == "anchor" else "removed"
     moved = _plain_before(g, model.k) != _plain_truss(g, model.k, **{role: picks})[0]
     moved[picks] &= role == "anchors"
@@ -72,7 +72,7 @@ def _plain_before(g: Graph, k: int) -> np.ndarray:
 def _plain_truss(g: Graph, k: int, anchors: Any = (), removed: Any = ()) -> tuple[np.ndarray, int]:
     """The vertices and the number of edges by the definition, with sparse matrix products."""
     is_anchor = np.isin(np.arange(g.n), anchors)
-    u, v = g._ends()
+    u, v = g.ends()
     kept = ~np.isin(u, removed) & ~np.isin(v, removed)
     while True:
         u, v = u[kept], v[kept]

@@ -17,7 +17,7 @@ from numba.core import event as numba_events
 
 from explorer.analysis.checks import check_number
 from explorer.errors import InputError
-from explorer.kernels.atomics import new_stop_flag
+from explorer.kernels.common.atomics import new_stop_flag
 
 Status = Literal["complete", "time_limit", "cancelled", "capped"]
 Item = TypeVar("Item")

@@ -8,8 +8,8 @@ import pandas as pd
 from explorer.analysis.checks import check_graph, check_whole, kernel_k
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.kernels.peel import STAYS, decompose, peel_layers
-from explorer.labels import Label
+from explorer.graph.labels import Label
+from explorer.kernels.core.peel import STAYS, decompose, peel_layers
 from explorer.words import listed
 
 NOBODY = np.empty(0, np.int32)
@@ -49,17 +49,17 @@ def k_core(g: Graph, k: int, anchors: Iterable[Label] = (), removed: Iterable[La
     kept, gone = check_anchors_and_removed(g, anchors, removed)
     inside = core_mask(g, k, kept, gone)
     if inside.any():
-        return g._subgraph(inside)
+        return g.subgraph(inside)
     why = "the removed vertices held it together" if k <= deepest_core(g) else why_no_core(g)
-    return g._subgraph(inside, notes=[f"The {k}-core is empty: {why}."])
+    return g.subgraph(inside, notes=[f"The {k}-core is empty: {why}."])
 
 
 def check_anchors_and_removed(
     graph: Graph, anchors: Iterable[Label], removed: Iterable[Label]
 ) -> tuple[np.ndarray, np.ndarray]:
-    kept = graph._names.vertices(anchors, "anchors")
-    gone = graph._names.vertices(removed, "removed")
-    if both := graph._names.of(np.intersect1d(kept, gone)):
+    kept = graph.names.vertices(anchors, "anchors")
+    gone = graph.names.vertices(removed, "removed")
+    if both := graph.names.of(np.intersect1d(kept, gone)):
         raise InputError(f"A vertex cannot be both an anchor and removed: {listed(both)}.")
     return kept, gone
 
@@ -68,7 +68,7 @@ def core_waves(
     graph: Graph, k: int, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
 ) -> np.ndarray:
     """The wave in which each vertex leaves the k-core: 0 if removed, `STAYS` if never."""
-    return peel_layers(graph._csr, kernel_k(graph, k), anchors, removed)[0]
+    return peel_layers(graph.csr, kernel_k(graph, k), anchors, removed)[0]
 
 
 def core_mask(
@@ -94,8 +94,8 @@ def why_no_core(graph: Graph) -> str:
 
 
 def _decomposition(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
-    return graph._remember("decomposition", lambda: decompose(graph._csr))
+    return graph.remember("decomposition", lambda: decompose(graph.csr))
 
 
 def _by_label(graph: Graph, values: np.ndarray, name: str) -> pd.Series:
-    return pd.Series(values.astype(np.int64), index=graph._names.index(), name=name, copy=False)
+    return pd.Series(values.astype(np.int64), index=graph.names.index(), name=name, copy=False)

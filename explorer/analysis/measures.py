@@ -5,8 +5,8 @@ import numpy as np
 from explorer.analysis.control import Run
 from explorer.analysis.trusses import counted_rows, edges_among, ties_of
 from explorer.graph import Graph
-from explorer.kernels.csr import Csr, induced
-from explorer.kernels.louvain import move_vertices
+from explorer.kernels.common.csr import Csr, induced
+from explorer.kernels.common.louvain import move_vertices
 
 
 def density(graph: Graph, members: np.ndarray) -> float:
@@ -31,7 +31,7 @@ def modularity(graph: Graph, members: np.ndarray) -> float:
     """
     from scipy.sparse import coo_array, csr_array
 
-    csr = induced(graph._csr, members)[0]
+    csr = induced(graph.csr, members)[0]
     total, size = len(csr.indices), len(csr.indptr) - 1
     if not total:
         return 0.0

@@ -42,9 +42,9 @@ class Result(ABC):
     ) -> None:
         self.status = status
         self.stats = stats
-        self._graph = graph
-        self._function = function
-        self._parameters = parameters
+        self.graph = graph
+        self.function = function
+        self.parameters = parameters
 
     @property
     def summary(self) -> str:
@@ -57,7 +57,7 @@ class Result(ABC):
 
     def show(self) -> Any:
         """The answer as an interactive graph, for a notebook cell."""
-        from explorer.panels.display import show
+        from explorer.panels.framework.display import show
 
         return show(self)
 
@@ -82,19 +82,19 @@ class Result(ABC):
         """One sentence that a student understands."""
 
     @abstractmethod
-    def _figures(self) -> dict[str, Any]:
+    def key_figures(self) -> dict[str, Any]:
         """The answer's key numbers by attribute name, for the repr and for a row of a sweep."""
 
-    def _call(self) -> str:
+    def python_call(self) -> str:
         """The line of Python that gives this result, where the graph is ``g``."""
-        arguments = "".join(f", {name}={value!r}" for name, value in self._parameters.items())
-        return f"ex.{self._function}(g{arguments})"
+        arguments = "".join(f", {name}={value!r}" for name, value in self.parameters.items())
+        return f"ex.{self.function}(g{arguments})"
 
     def __repr__(self) -> str:
-        return f"<{self._function}: {self.summary}>"
+        return f"<{self.function}: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        figures = {**self._figures(), "status": self.status}
+        figures = {**self.key_figures(), "status": self.status}
         facts = " · ".join(
             f"{name} {value}" for name, value in figures.items() if value is not None
         )

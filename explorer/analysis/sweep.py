@@ -134,7 +134,7 @@ def run_cell(function: Callable[..., Any], graph: Graph, settings: Row) -> Row:
     """Only figures travel back from a worker: a result would drag its graph along."""
     answer = function(graph, **settings)
     if isinstance(answer, Result):
-        return {**answer._figures(), "status": answer.status}
+        return {**answer.key_figures(), "status": answer.status}
     if isinstance(answer, Graph):
         return {"vertices": answer.n, "edges": answer.m}
     if isinstance(answer, Mapping):

@@ -1,4 +1,4 @@
-"""k-trusses and truss numbers. Edges are numbered in the order of `Graph._ends`."""
+"""k-trusses and truss numbers. Edges are numbered in the order of `Graph.ends`."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -11,8 +11,9 @@ from explorer.analysis.control import Run, Stopped, thread_count
 from explorer.analysis.cores import NOBODY, check_anchors_and_removed, core_mask
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.kernels.csr import slot_rows
-from explorer.kernels.peel import STAYS
+from explorer.graph.labels import Label
+from explorer.kernels.common.csr import slot_rows
+from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.peel import GONE, Peeling, new_peeling, peel_below
 from explorer.kernels.truss.triangles import (
     Ties,
@@ -22,7 +23,6 @@ from explorer.kernels.truss.triangles import (
     number_edges,
     triangle_table,
 )
-from explorer.labels import Label
 
 TRIANGLE_KINDS = ("cycle", "flow")
 
@@ -61,7 +61,7 @@ def truss_numbers(g: Graph) -> pd.DataFrame:
     2       2       3      3
     3       3       4      2
     """
-    ties, labels = ties_of(check_graph(g)), g._names.values
+    ties, labels = ties_of(check_graph(g)), g.names.values
     truss = edge_truss_array(g).astype(np.int64)
     columns = {"source": labels[ties.tail], "target": labels[ties.head], "truss": truss}
     return pd.DataFrame(columns, copy=False)
@@ -94,7 +94,7 @@ def k_truss(
         was_there = len(gone) and truss_of(g, k, triangles=triangles).vertices.any()
         why = "the removed vertices held it together" if was_there else why_no_truss(g, triangles)
         notes = [f"The {k}-truss is empty: {why}."]
-    return g._subgraph(inside, truss.edges[ties_of(g).edge], notes)
+    return g.subgraph(inside, truss.edges[ties_of(g).edge], notes)
 
 
 def check_triangles(graph: Graph, triangles: Any) -> str | None:
@@ -117,12 +117,12 @@ def triangles_needed(graph: Graph, k: int) -> int:
 def ties_of(graph: Graph, triangles: str | None = None) -> Ties:
     def undirected() -> Ties:
         unused = np.empty(0, np.uint8), np.empty(0, np.bool_)
-        return Ties(*graph._csr, *number_edges(graph._csr), *unused)
+        return Ties(*graph.csr, *number_edges(graph.csr), *unused)
 
-    ties, arcs = graph._remember("ties", undirected), graph._arcs
+    ties, arcs = graph.remember("ties", undirected), graph.arcs
     if triangles is None or arcs is None:
         return ties
-    by_edge = graph._remember("edge arcs", lambda: arcs[slot_rows(graph._csr) < ties.indices])
+    by_edge = graph.remember("edge arcs", lambda: arcs[slot_rows(graph.csr) < ties.indices])
     return ties._replace(arcs=by_edge, counts=triangle_table(triangles))
 
 
@@ -217,7 +217,7 @@ def edge_truss_array(
         edges = np.arange(graph.m, dtype=np.int32)
         return peel_by_level(ties_of(graph, triangles), edges, STAYS, run or Run())[1]
 
-    return graph._remember(("edge truss numbers", triangles), decompose)
+    return graph.remember(("edge truss numbers", triangles), decompose)
 
 
 def vertex_truss_array(graph: Graph, triangles: str | None = None) -> np.ndarray:
@@ -229,7 +229,7 @@ def vertex_truss_array(graph: Graph, triangles: str | None = None) -> np.ndarray
             np.maximum.at(numbers, ends, edge_truss_array(graph, triangles))
         return numbers
 
-    return graph._remember(("vertex truss numbers", triangles), largest)
+    return graph.remember(("vertex truss numbers", triangles), largest)
 
 
 def deepest_truss(graph: Graph, triangles: str | None = None) -> int:

@@ -7,8 +7,8 @@ from itertools import chain, filterfalse, islice
 
 import numpy as np
 
-from explorer.edgelist import as_objects
-from explorer.io.reading import Reading, quoted
+from explorer.graph.edgelist import as_objects
+from explorer.io.options import Reading, quoted
 from explorer.words import counted, listed
 
 is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,199}").fullmatch

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from explorer.edgelist import EdgeList, as_objects
 from explorer.errors import InputError
+from explorer.graph.edgelist import EdgeList, as_objects
 from explorer.io import limits
 from explorer.io.ids import as_labels, tidy
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.words import counted, listed
 
 _SERIAL = re.compile(r"[nv]?\d+(\.0)?|n\d+(::n\d+)+")

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import role_ends, twin_ends
-from explorer.edgelist import (
+from explorer.errors import InputError
+from explorer.graph import Graph, build_graph
+from explorer.graph.edge_columns import role_ends, twin_ends
+from explorer.graph.edgelist import (
     EdgeList,
     edge_list,
     is_adjacency,
@@ -17,8 +19,7 @@ from explorer.edgelist import (
     networkx_table,
     with_ends_as_columns,
 )
-from explorer.errors import InputError
-from explorer.graph import Graph, build_graph
+from explorer.graph.labels import Labels, encode, plain_label
 from explorer.io.detect import marked_format, text_format
 from explorer.io.formats.gml import read_gml
 from explorer.io.formats.json import read_json
@@ -27,7 +28,7 @@ from explorer.io.formats.metis import read_metis
 from explorer.io.formats.pajek import read_pajek
 from explorer.io.formats.xml import read_gexf, read_graphml
 from explorer.io.network import Network
-from explorer.io.reading import FORMATS, PREVIEW_ROWS, WARNING, Reading
+from explorer.io.options import FORMATS, PREVIEW_ROWS, WARNING, Reading
 from explorer.io.tables.edges import read_edge_frame, read_edge_table
 from explorer.io.tables.grid import Grid, TextGrid
 from explorer.io.tables.keys import Vertices, has_own_key
@@ -44,7 +45,6 @@ from explorer.io.tables.vertices import (
 from explorer.io.tables.workbooks import is_parquet, is_workbook, read_parquet, read_sheet
 from explorer.io.text import as_utf8
 from explorer.io.unpack import is_file, unpacked
-from explorer.labels import Labels, encode, plain_label
 from explorer.words import counted, listed
 
 _READERS: dict[str, Callable[[bytes, Reading], Network]] = {
@@ -165,7 +165,7 @@ def _built(network: Network, notes: list[str], directed: bool) -> Graph:
         edges = EdgeList(numbers[edges.sources], numbers[edges.targets], (), declared)
         table = None if table is None else table.set_axis(rows)
     built = build_graph(edges._replace(notes=tuple(notes)), table, directed)
-    return Graph(names, built._csr, built._arcs, built._table.set_axis(names.index()), built._notes)
+    return Graph(names, built.csr, built.arcs, built.table.set_axis(names.index()), built._notes)
 
 
 def _from_file(source: Any, directed: bool, reading: Reading) -> Network:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from explorer.errors import InputError
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from explorer.errors import InputError
 from explorer.io import limits
-from explorer.io.reading import Reading, damage_reported
+from explorer.io.options import Reading, damage_reported
 from explorer.words import listed
 
 _CHUNK = 2**24

@@ -10,11 +10,11 @@ import ipywidgets as widgets
 
 from explorer.analysis.checks import check_graph
 from explorer.graph import Graph
-from explorer.panels import controls
-from explorer.panels.base import Panel
-from explorer.panels.display import WithStill
+from explorer.panels.framework.base import Panel
+from explorer.panels.framework.display import WithStill
+from explorer.panels.framework.jobs import Job, Lane, sentence_for
 from explorer.panels.header import Header, Source, dataset_source, given_source
-from explorer.panels.jobs import Job, Lane, sentence_for
+from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
 
 _TABS = {
@@ -122,7 +122,7 @@ class Explorer(WithStill):
             if self._graph is None:
                 is_opening = bool(self._header.status.message)
                 panel._release("Opening the network…" if is_opening else _NO_NETWORK)
-            elif panel._graph is not self._graph:
+            elif panel.graph is not self._graph:
                 panel.set_graph(self._graph)
 
     def _load(self, source: Source) -> None:

@@ -9,12 +9,12 @@ from explorer.graph import Graph
 from explorer.io import datasets
 from explorer.io.datasets.bundled import BUNDLED
 from explorer.io.datasets.snap import SNAP
-from explorer.io.reading import WARNING
-from explorer.panels import controls
-from explorer.panels.file_drop import FileDrop
-from explorer.panels.jobs import Job
-from explorer.panels.skin import web_file
-from explorer.panels.status import Status
+from explorer.io.options import WARNING
+from explorer.panels.framework.jobs import Job
+from explorer.panels.widgets import controls
+from explorer.panels.widgets.file_drop import FileDrop
+from explorer.panels.widgets.status import Status
+from explorer.panels.widgets.theme import web_file
 from explorer.words import counted
 
 _OWN = ""

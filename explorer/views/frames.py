@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.analysis.story.timeline import NEVER, Timeline
+from explorer.analysis.explain.timeline import NEVER, Timeline
 from explorer.views.palette import BLUE, ORANGE, VERMILION, VERTEX_STYLES
 from explorer.views.scene import FEW_TIES, Edge, Key, Scene, Vertex, edge_key, ties_from, vertex_key
 from explorer.words import counted

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.kernels.forces import relax
+from explorer.kernels.layout.forces import relax
 
 Point = tuple[float, float]
 

@@ -133,7 +133,7 @@ def legend_of(vertices: Sequence[Vertex], captions: Mapping[str, str] | None = N
 def ties_from(graph: Graph, vertices: np.ndarray | Sequence[int]) -> np.ndarray:
     """A row (u, v) for each neighbour v of each of some vertices u."""
     chosen = np.asarray(vertices, np.int64)
-    indptr, indices = graph._csr
+    indptr, indices = graph.csr
     degrees = indptr[chosen + 1] - indptr[chosen]
     starts = np.repeat(indptr[chosen] - (np.cumsum(degrees) - degrees), degrees)
     return np.column_stack([np.repeat(chosen, degrees), indices[starts + np.arange(len(starts))]])
@@ -170,18 +170,18 @@ def room_for_ties(vertices: int) -> int:
 
 def name_column(graph: Graph) -> str | None:
     """The column of the vertex table that holds people's names, if there is one."""
-    columns = {str(column).casefold(): column for column in graph._table.columns}
+    columns = {str(column).casefold(): column for column in graph.table.columns}
     return next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
 
 
 def names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
     """What to write beside vertices: the label, or the table's name where the label is a number."""
     chosen = np.asarray(vertices, np.int64)
-    labels = graph._names.of(chosen)
+    labels = graph.names.of(chosen)
     column = name_column(graph)
     if column is None:
         return [str(label) for label in labels]
-    names = graph._table[column].iloc[chosen].tolist()
+    names = graph.table[column].iloc[chosen].tolist()
     return [
         name if isinstance(label, int) and isinstance(name, str) and name else str(label)
         for label, name in zip(labels, names, strict=True)
@@ -191,11 +191,11 @@ def names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
 def full_names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
     """The first line of a tooltip: "Chicago O'Hare (ORD)", or the label alone."""
     chosen = np.asarray(vertices, np.int64)
-    labels = [str(label) for label in graph._names.of(chosen)]
+    labels = [str(label) for label in graph.names.of(chosen)]
     column = name_column(graph)
     if column is None:
         return labels
-    names = graph._table[column].iloc[chosen].tolist()
+    names = graph.table[column].iloc[chosen].tolist()
     return [
         f"{name} ({label})" if isinstance(name, str) and name and name != label else label
         for label, name in zip(labels, names, strict=True)

@@ -44,8 +44,8 @@ def test_from_no_attributes_to_one_community_on_a_map(voila):
     type_in(screen, "Or top % of pairs", 1)
     screen.choose("Show", "Maximum")
     expect(screen.sentence()).to_contain_text("The largest community has")
-    r = screen.python('ex.WeightedJaccard("interests").threshold(panel._graph, 0.01)')
-    assert screen.python('panel.wait()._parameters["r"]') == pytest.approx(r, abs=1e-4)
+    r = screen.python('ex.WeightedJaccard("interests").threshold(panel.graph, 0.01)')
+    assert screen.python('panel.wait().parameters["r"]') == pytest.approx(r, abs=1e-4)
 
 
 def test_cancel_keeps_the_cores_found_so_far(voila):

@@ -8,7 +8,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 LOADER = """
 from explorer.panels.loader import Loader
-from explorer.panels.skin import Root
+from explorer.panels.widgets.theme import Root
 loaded = []
 Root([Loader(lambda *arguments: loaded.append(arguments))], "ce-drawer")
 """

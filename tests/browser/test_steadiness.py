@@ -9,7 +9,7 @@ TABS = ["Overview", "Communities", "Anchors", "Collapsers", "Smallest group"]
 APP = """
     import gc, logging, threading, traceback, psutil
     from ipywidgets.widgets.widget import _instances
-    from explorer.panels.jobs import wait_until
+    from explorer.panels.framework.jobs import wait_until
 
     # Compiling takes memory too, so it must be over before the first census.
     for solve in (ex.anchored_core, ex.collapsed_core):
@@ -88,7 +88,7 @@ def assert_the_page_answers_its_controls(screen, tab):
             p = shown.panel
             slider, drawn = p._settings["k"], [int(v.id) for v in p._view.scene.vertices]
             (p._sentence.text, p._code.text, slider.description, slider.value, drawn,
-                shown._header.chooser.index, p._graph is shown.graph)
+                shown._header.chooser.index, p.graph is shown.graph)
         """)
         # Communities have neither a slider nor code on a network without attributes.
         readouts = screen.control(label).locator(".widget-readout").all_text_contents()

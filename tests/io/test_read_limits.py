@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import explorer as ex
 from explorer.io import limits
-from explorer.io.reading import FORMATS
+from explorer.io.options import FORMATS
 from tests.support.reading import (
     SAMPLE_VERTEX_TABLES,
     notes,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from explorer.kernels.build import build_csr
+from explorer.kernels.common.build import build_csr
 
 
 @pytest.mark.parametrize(

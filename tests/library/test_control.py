@@ -7,8 +7,8 @@ from numba.core import event as numba_events
 
 import explorer as ex
 from explorer.analysis.control import Run
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import kernel
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.jit import kernel
 
 G = ex.Graph.from_networkx(nx.gnm_random_graph(300, 900, seed=1))
 methods = pytest.mark.parametrize("method", ["greedy", "naive", "degree", "random"])

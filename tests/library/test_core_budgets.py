@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import explorer as ex
 from explorer.analysis.budget import core_models
-from explorer.kernels import anchor_batches
-from explorer.kernels.atomics import new_stop_flag
+from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.core import anchor_batches
 from tests.support.definitions import core_followers, graphs, plain_core, plain_greedy
 from tests.support.shared import expected_rows, public_graph
 

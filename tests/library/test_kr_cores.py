@@ -312,7 +312,7 @@ def test_the_result_speaks_in_labels():
 def test_the_call_reproduces_the_result(search):
     g = two_triangles()
     result = search(g, 2, 1, X)
-    assert eval(result._call(), {"ex": ex, "g": g}).cores == result.cores != []
+    assert eval(result.python_call(), {"ex": ex, "g": g}).cores == result.cores != []
 
 
 @each_search

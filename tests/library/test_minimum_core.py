@@ -76,7 +76,7 @@ def test_a_bound_proved_nearby_does_not_hold_for_larger_groups(nearby_first):
         nx.add_cycle(graph, triangle)
     nx.add_path(graph, [3, 7, 5])
     g = ex.Graph.from_networkx(graph)
-    assert len(problem.pose_nearby(g, 2, g._names.vertices(0, "query")).order) == 7
+    assert len(problem.pose_nearby(g, 2, g.names.vertices(0, "query")).order) == 7
     result = ex.minimum_core(g, 2, 0, c=1)
     assert result.vertices == [0, 1, 2, 3, 5, 7]
     assert result.trace["upper_bound"].iloc[0] == 7
@@ -255,7 +255,7 @@ def test_the_table_and_the_line_of_python():
         [4, "query", 2, 2],
         *([vertex, "member", 2, 2] for vertex in (0, 3, 7)),
     ]
-    assert eval(result._call(), {"ex": ex, "g": g}).stats == result.stats
+    assert eval(result.python_call(), {"ex": ex, "g": g}).stats == result.stats
 
 
 @pytest.mark.parametrize(

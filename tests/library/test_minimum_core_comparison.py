@@ -4,7 +4,7 @@ import pytest
 import explorer as ex
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.smallest import comparison
-from explorer.analysis.smallest.opening import opening_k, opening_vertex
+from explorer.analysis.smallest.defaults import opening_k, opening_vertex
 from tests.support.definitions import random_graph
 from tests.support.smallest import random_question
 

@@ -11,10 +11,10 @@ import explorer as ex
 from explorer.analysis.smallest.heuristics import Heuristics
 from explorer.analysis.smallest.problem import pose
 from explorer.analysis.smallest.provers import COVER_BOUNDS, BestFirst, Programme, SizeBySize
-from explorer.kernels.atomics import new_stop_flag
-from explorer.kernels.csr import Csr
+from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.common.csr import Csr
 from explorer.kernels.smallest import cover, relaxation
-from explorer.kernels.smallest.blend import blend
+from explorer.kernels.smallest.crossover import blend
 from tests.support.definitions import plain_core
 from tests.support.smallest import is_group, plain_minimum, random_question
 
@@ -47,8 +47,8 @@ def plain_cover(demand, sets):
 
 def posed(graph, k, query):
     g = ex.Graph.from_networkx(graph)
-    problem = pose(g, k, g._names.vertices(query, "query"))
-    return problem, lambda members: g._names.of(problem.order[members])
+    problem = pose(g, k, g.names.vertices(query, "query"))
+    return problem, lambda members: g.names.of(problem.order[members])
 
 
 @pytest.mark.parametrize(

@@ -18,13 +18,13 @@ from hypothesis import strategies as st
 
 import explorer as ex
 from explorer.analysis.budget import cores, solve
-from explorer.analysis.budget.improve import anchors, program
-from explorer.analysis.budget.improve.anchors import AnchorTactics
-from explorer.analysis.budget.improve.collapsers import CollapserTactics
-from explorer.analysis.budget.improve.tactics import Tactics
-from explorer.kernels.atomics import new_stop_flag
-from explorer.kernels.search.collapse_losses import weigh
-from explorer.kernels.search.trail import DEPTH, new_trail
+from explorer.analysis.budget.improve import anchors, milp
+from explorer.analysis.budget.improve.anchors import AnchorStrategy
+from explorer.analysis.budget.improve.collapsers import CollapserStrategy
+from explorer.analysis.budget.improve.search_strategy import SearchStrategy
+from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.core.search.collapse_losses import weigh
+from explorer.kernels.core.search.trail import DEPTH, new_trail
 from tests.support.definitions import plain_core, random_graph
 from tests.support.search import CORES, TRUSSES, Puzzle, random_puzzle
 
@@ -37,16 +37,16 @@ both_cores = pytest.mark.parametrize("function", CORES)
 def brief(monkeypatch):
     """Walks even on a tiny graph, but few and short ones."""
     monkeypatch.setattr("explorer.analysis.budget.improve.population._MOST_WORK", 1_000_000)
-    for tactics in (AnchorTactics, CollapserTactics):
-        monkeypatch.setattr(tactics, "is_tiny", lambda _: False)
-        monkeypatch.setattr(tactics, "rounds", 2)
+    for strategy in (AnchorStrategy, CollapserStrategy):
+        monkeypatch.setattr(strategy, "is_tiny", lambda _: False)
+        monkeypatch.setattr(strategy, "rounds", 2)
 
 
 @pytest.fixture
 def no_walks(monkeypatch):
     """The proof has to find the optimum by itself."""
-    for tactics in (AnchorTactics, CollapserTactics):
-        monkeypatch.setattr(tactics, "is_tiny", lambda _: True)
+    for strategy in (AnchorStrategy, CollapserStrategy):
+        monkeypatch.setattr(strategy, "is_tiny", lambda _: True)
 
 
 def hard_puzzle(function, **terms):
@@ -91,14 +91,14 @@ def test_walks_alone_reach_the_optimum_of_small_graphs(brief, function, seed):
 @given(seed=seeds)
 def test_a_model_with_no_tactics_of_its_own_is_solved_too(function, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cores, "AnchorTactics", Tactics)
-        patch.setattr(cores, "CollapserTactics", Tactics)
+        patch.setattr(cores, "AnchorStrategy", SearchStrategy)
+        patch.setattr(cores, "CollapserStrategy", SearchStrategy)
         assert_proves_the_optimum(random_puzzle(function, seed, most=10))
 
 
 def test_the_plain_walk_finds_picks_that_work_only_together(monkeypatch):
-    monkeypatch.setattr(cores, "AnchorTactics", Tactics)
-    monkeypatch.setattr(Tactics, "is_tiny", lambda _: False)
+    monkeypatch.setattr(cores, "AnchorStrategy", SearchStrategy)
+    monkeypatch.setattr(SearchStrategy, "is_tiny", lambda _: False)
     result = Puzzle("anchored_core", nx.path_graph(7), 2, 2).ask("search")
     assert (sorted(result.picks), result.gain, result.stats["greedy_gain"]) == ([0, 6], 5, 0)
 
@@ -165,7 +165,7 @@ def test_reports_go_from_greedy_through_each_better_answer(brief, function):
     result, greedy = puzzle.ask("search", progress=reports.append), puzzle.ask("greedy")
     puzzle.check(result)
     searching = [report.best for report in reports if "greedy_gain" in report.best.stats]
-    gains = [gain for _, gain in result._trace]
+    gains = [gain for _, gain in result.gain_trace]
 
     assert searching[0].picks == greedy.picks
     assert gains == list(dict.fromkeys(best.gain for best in searching))
@@ -242,7 +242,7 @@ def test_each_collapser_is_weighed_as_if_it_were_the_last(seed):
     k, g = rng.randint(1, 4), ex.Graph.from_networkx(graph)
     core = ex.k_core(g, k)
     picks = rng.sample(range(core.n), rng.randint(0, core.n))
-    trail, losses = new_trail(core._csr, k, np.ones(core.n), math.inf), np.zeros(len(picks))
+    trail, losses = new_trail(core.csr, k, np.ones(core.n), math.inf), np.zeros(len(picks))
     weigh(trail, np.array(picks, np.int32), losses, np.empty(64, np.int64), new_stop_flag())
 
     def size(removed):
@@ -268,8 +268,8 @@ def solvers(monkeypatch):
         started.append(start(*arguments, **options))
         return started[-1]
 
-    monkeypatch.setattr(program, "_MOST_ENTRIES_IN_PROCESS", 0)
-    monkeypatch.setattr(program.subprocess, "Popen", record)
+    monkeypatch.setattr(milp, "_MOST_ENTRIES_IN_PROCESS", 0)
+    monkeypatch.setattr(milp.subprocess, "Popen", record)
     return started
 
 
@@ -289,9 +289,9 @@ def test_a_result_pickles_and_keeps_the_costs_that_it_was_given(function):
     graph = nx.karate_club_graph()
     costs = defaultdict(lambda: 1, dict.fromkeys(graph, 1))
     result = Puzzle(function, graph, 4, 2, costs).ask("exact")
-    call, costs[0] = result._call(), 99
+    call, costs[0] = result.python_call(), 99
     copy = pickle.loads(pickle.dumps(result))
-    assert (copy._call(), copy.summary) == (call, result.summary)
+    assert (copy.python_call(), copy.summary) == (call, result.summary)
     assert copy.steps.equals(result.steps)
 
 

@@ -12,11 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import explorer as ex
-from explorer.analysis.budget.opening import Problem, opening, usual_b
+from explorer.analysis.budget.defaults import Problem, opening, usual_b
 from explorer.analysis.budget.what_if import WhatIf, promising
-from explorer.analysis.story.effect import Effect
-from explorer.analysis.story.peeling import Rule
-from explorer.analysis.story.timeline import NEVER, effect_timeline, peeling_timeline
+from explorer.analysis.explain.effect import Effect
+from explorer.analysis.explain.peeling import Rule
+from explorer.analysis.explain.timeline import NEVER, effect_timeline, peeling_timeline
 from explorer.views.scene import names_of
 from tests.support.definitions import graphs, plain_core
 
@@ -29,7 +29,7 @@ def some(graph, seed):
 
 
 def effect_of(g, k, truss, collapse, picks):
-    picks = g._names.vertices(picks, "picks")
+    picks = g.names.vertices(picks, "picks")
     return Effect(Rule(g, k, truss), **{"removed" if collapse else "anchors": picks})
 
 
@@ -47,7 +47,7 @@ def test_a_timeline_leads_from_the_structure_without_picks_to_that_with_them(
     before, after = peel(g, k), peel(g, k, **{"removed" if collapse else "anchors": picks})
     effect = effect_of(g, k, truss, collapse, picks)
     timeline = effect_timeline(effect, partial(names_of, g))
-    ties = np.column_stack(g._ends())
+    ties = np.column_stack(g.ends())
     turns, tie_turns = timeline.vertex_step, timeline.tie_steps(ties)
 
     changed = set(np.flatnonzero((turns > 0) & (turns < timeline.last)).tolist())
@@ -79,7 +79,7 @@ def test_each_layer_of_a_core_is_all_who_then_lack_friends(graph, k):
 def test_each_layer_of_a_truss_is_all_ties_that_then_lack_triangles(graph, k):
     g = ex.Graph.from_networkx(graph)
     timeline = peeling_timeline(Rule(g, k, True), partial(names_of, g))
-    ties = np.column_stack(g._ends())
+    ties = np.column_stack(g.ends())
     left = graph.copy()
     for step in range(1, timeline.last):
         weak = {(min(e), max(e)) for e in left.edges if len(nx.common_neighbors(left, *e)) < k - 2}
@@ -123,7 +123,7 @@ def test_reasons_count_friends_and_ties(k, truss, collapse, picks, name, reason)
 def test_a_what_if_agrees_with_its_line_of_python(graph, k, function, seed):
     g, picks = ex.Graph.from_networkx(graph), some(graph, seed)
     result = WhatIf(function(g, k, 1)._question, picks)
-    after = eval(result._call(), {"ex": ex, "g": g})
+    after = eval(result.python_call(), {"ex": ex, "g": g})
     before = (ex.k_truss if "truss" in function.__name__ else ex.k_core)(g, k)
     assert result.size_after == after.n
     assert result.followers == sorted((set(before.labels) ^ set(after.labels)) - set(picks))
@@ -139,7 +139,7 @@ def test_a_promising_pick_gains_what_it_promises(graph, k, function):
     for vertex, gain in tips.items():
         assert WhatIf(result._question, [*result.picks, vertex]).gain == result.gain + gain
     assert not any(graph.has_edge(*pair) for pair in combinations(tips, 2))
-    assert list(tips)[:1] == function(result._graph, k, 2).picks[1:]
+    assert list(tips)[:1] == function(result.graph, k, 2).picks[1:]
 
 
 @pytest.mark.parametrize("name", ["teaching", "karate", "les-miserables", "us-flights", "campus"])

@@ -99,7 +99,7 @@ def test_dask_cluster_that_loses_a_worker_gives_the_serial_table(tmp_path):
 
     def end_one_worker_midway(g, k, b, method):
         (
-            tmp_path / f"graph-{os.getpid()}-{g._remember('copy', lambda: os.urandom(8).hex())}"
+            tmp_path / f"graph-{os.getpid()}-{g.remember('copy', lambda: os.urandom(8).hex())}"
         ).touch()
         if (k, b, method) == (4, 3, "greedy") and not ended.exists():
             ended.touch()

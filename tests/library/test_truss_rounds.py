@@ -13,8 +13,8 @@ from hypothesis import given, settings
 import explorer as ex
 from explorer.analysis.control import Run
 from explorer.analysis.trusses import ties_of
-from explorer.kernels.atomics import new_stop_flag
-from explorer.kernels.ledger import UNKNOWN, Prices
+from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.common.gain_cache import UNKNOWN, Prices
 from explorer.kernels.truss.change import change, undo
 from explorer.kernels.truss.memo import memorise, new_memo
 from explorer.kernels.truss.state import SIZE
@@ -60,10 +60,10 @@ def test_every_remembered_gain_is_right_after_any_picks(kind, seed):
         now = plain.moved(kind.function, picks)
         assert sorted(rounds.commit(pick)) == sorted(now - moved - {pick})
         for v in set(graph) - set(picks):
-            if rounds.ledger.gain[v] != UNKNOWN:
+            if rounds.gain_cache.gain[v] != UNKNOWN:
                 more = plain.moved(kind.function, [*picks, v]) - now
                 gain = len(more if kind.counts_picks else more - {v}) if more - {v} else 0
-                assert rounds.ledger.gain[v] == gain
+                assert rounds.gain_cache.gain[v] == gain
 
 
 @pytest.mark.parametrize("kind", MODELS)

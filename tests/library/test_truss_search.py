@@ -8,9 +8,9 @@ from hypothesis import given, settings
 
 import explorer as ex
 from explorer.analysis.budget.improve import trusses
-from explorer.analysis.budget.improve.record import Record
-from explorer.analysis.budget.improve.tactics import Task
-from explorer.analysis.budget.improve.trusses import TrussTactics
+from explorer.analysis.budget.improve.incumbent import Record
+from explorer.analysis.budget.improve.search_strategy import Task
+from explorer.analysis.budget.improve.trusses import TrussStrategy
 from explorer.analysis.budget.model import Answer
 from explorer.analysis.budget.solve import ask, solve
 from explorer.analysis.budget.truss_models import AnchoredTruss, TrussRounds
@@ -59,9 +59,9 @@ def test_exact_equals_brute_force(kind, seed):
     # Greedy is often optimal here, which would hide a proof that prunes too much.
     question, run = ask(model, b, **terms), Run()
     record = Record(question, run, Answer([]))
-    record.tactics = TrussTactics(question, run)
-    assert record.tactics.ceiling() >= optimum
-    record.tactics.prove(record)
+    record.strategy = TrussStrategy(question, run)
+    assert record.strategy.ceiling() >= optimum
+    record.strategy.prove(record)
     assert record.gain == optimum
 
 
@@ -70,13 +70,13 @@ def test_exact_equals_brute_force(kind, seed):
 @given(seeds)
 def test_a_walk_keeps_to_the_terms_and_trimming_leaves_no_idle_pick(kind, seed):
     plain, model, b, terms = small_question(kind, seed)
-    tactics = TrussTactics(ask(model, b, **terms), Run())
-    picks = tactics.walk(Task(0, 0, seed, [], 1.0))
-    assert tactics.fits(picks) and len(set(picks)) == len(picks)
-    assert tactics.gain(picks) == plain.gain(kind.function, picks)
-    kept = tactics.trim(picks)
+    strategy = TrussStrategy(ask(model, b, **terms), Run())
+    picks = strategy.walk(Task(0, 0, seed, [], 1.0))
+    assert strategy.fits(picks) and len(set(picks)) == len(picks)
+    assert strategy.gain(picks) == plain.gain(kind.function, picks)
+    kept = strategy.trim(picks)
     gain = plain.gain(kind.function, kept)
-    assert gain >= tactics.gain(picks)
+    assert gain >= strategy.gain(picks)
     assert all(plain.gain(kind.function, set(kept) - {pick}) < gain for pick in kept)
 
 
@@ -102,7 +102,7 @@ def test_a_stopped_search_gives_up_counting_a_great_many_picks(monkeypatch):
     monkeypatch.setattr(trusses, "_GRACE_SECONDS", 0)
     monkeypatch.setattr(trusses, "toggle_each", cancel_midway)
     g = ex.datasets.load("us-flights")
-    result = solve(AnchoredTruss(g, 20), 200, "search", None, (), 0, run, TrussTactics)
+    result = solve(AnchoredTruss(g, 20), 200, "search", None, (), 0, run, TrussStrategy)
     assert (result.status, result.optimal, len(calls)) == ("cancelled", False, 10)
     assert result.gain >= result.stats["greedy_gain"]
 

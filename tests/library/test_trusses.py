@@ -12,7 +12,7 @@ from hypothesis import given, settings
 import explorer as ex
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.trusses import edge_truss_array, truss_of, vertex_truss_array
-from explorer.kernels.peel import STAYS
+from explorer.kernels.core.peel import STAYS
 from tests.support.shared import expected_rows, public_graph
 from tests.support.trusses import (
     ROLES,
@@ -84,7 +84,7 @@ def test_anchors_removals_and_direction_follow_the_definition(seed):
     truss = truss_of(g, k, *picks, triangles, all_waves=True)
     assert truss.support[truss.edges].tolist() == [support[edge] for edge in sorted(support)]
     assert np.flatnonzero(truss.vertex_wave == 0).tolist() == removed
-    assert all((truss.edge_wave <= truss.vertex_wave[ends]).all() for ends in g._ends())
+    assert all((truss.edge_wave <= truss.vertex_wave[ends]).all() for ends in g.ends())
 
 
 def test_edges_leave_in_waves_and_a_vertex_with_its_last_edge():

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.analysis.budget.opening import Problem
+from explorer.analysis.budget.defaults import Problem
 from explorer.views.scene import FOLD
 from tests.support.browser import wait_until
 from tests.support.shared import public_graph
@@ -18,9 +18,9 @@ TEACHING = ex.datasets.load("teaching")
 @pytest.fixture
 def opened(monkeypatch):
     """Opens a widget and closes it afterwards. Charts have tests of their own, and are slow."""
-    monkeypatch.setattr("explorer.panels.budget.panel.BudgetPanel._charts", lambda *_: ())
-    monkeypatch.setattr("explorer.panels.pipeline._REST_SECONDS", 0)
-    monkeypatch.setattr("explorer.panels.game._PROOF_SECONDS", 120)
+    monkeypatch.setattr("explorer.panels.tabs.budget.panel.BudgetPanel._charts", lambda *_: ())
+    monkeypatch.setattr("explorer.panels.framework.pipeline._REST_SECONDS", 0)
+    monkeypatch.setattr("explorer.panels.teaching.game._PROOF_SECONDS", 120)
     widgets = []
 
     def open_widget(kind, *arguments, **settings):
@@ -36,7 +36,7 @@ def opened(monkeypatch):
 
 def click(panel, *labels):
     for label in labels:
-        panel._when_ready(panel._on_click)(panel._graph.labels.index(label))
+        panel._when_ready(panel._on_click)(panel.graph.labels.index(label))
     return panel.wait()
 
 
@@ -107,13 +107,13 @@ def test_the_switch_keeps_a_chosen_k_that_trusses_have(opened):
     panel = opened(ex.CollapsersPanel, ex.datasets.load("les-miserables"))
     panel._form.k.value = 4
     panel._form.truss.value = True
-    assert panel.wait()._call().startswith("ex.collapsed_truss(g, k=4,")
+    assert panel.wait().python_call().startswith("ex.collapsed_truss(g, k=4,")
     assert (panel._form.k.min, panel._form.k.max) == (3, 10)
     panel._apply(method="support")
     panel._apply(truss=False, k=1)
-    assert panel.wait()._call().startswith("ex.collapsed_core(g, k=1,")
+    assert panel.wait().python_call().startswith("ex.collapsed_core(g, k=1,")
     panel._form.truss.value = True
-    assert panel.wait().followers and panel.result._model.k == panel._form.k.value >= 3
+    assert panel.wait().followers and panel.result.model.k == panel._form.k.value >= 3
 
 
 def test_a_tab_opens_on_search_where_greedy_finds_nobody(opened):
@@ -155,7 +155,7 @@ def test_costs_rescale_the_budget_and_a_bad_column_keeps_the_last_result(opened)
     panel = opened(ex.AnchorsPanel, ex.Graph.from_edges(TEACHING.edges, nodes), k=3, b=2)
     panel._form.costs.value = "fee"
     good = panel.wait()
-    assert good._call() == "ex.anchored_core(g, k=3, b=0.5, costs='fee')" and good.gain == 3
+    assert good.python_call() == "ex.anchored_core(g, k=3, b=0.5, costs='fee')" and good.gain == 3
     panel._form.costs.value = "gaps"
     assert panel.wait() is good and "missing for 1 vertex: 'Ada'" in panel._error.text
 
@@ -215,7 +215,7 @@ def test_the_player_steps_through_a_peeling_and_back(opened):
 
 
 def test_the_player_plays_a_result_to_its_end(opened, monkeypatch):
-    monkeypatch.setattr("explorer.panels.player._SLOWEST_STEP_SECONDS", 0)
+    monkeypatch.setattr("explorer.panels.teaching.player._SLOWEST_STEP_SECONDS", 0)
     result = ex.collapsed_core(TEACHING, 3, 2)
     player = opened(ex.Player, result)
     assert player._view.scene.footnote == ""
@@ -256,7 +256,7 @@ def test_the_game_scores_limits_and_reveals(opened):
 
 
 def test_the_game_does_not_call_an_unproved_answer_the_optimum(opened, monkeypatch):
-    monkeypatch.setattr("explorer.panels.game._PROOF_SECONDS", 0)
+    monkeypatch.setattr("explorer.panels.teaching.game._PROOF_SECONDS", 0)
     game = opened(ex.Game)
     click(game, "Mia", "Yuri")
     assert "optimum" not in (game._board.value + game._sentence.text).lower()

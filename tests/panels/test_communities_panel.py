@@ -29,7 +29,7 @@ def opened(monkeypatch):
 def test_it_opens_on_something_to_see_and_shows_the_code(opened, name):
     panel = opened(name)
     assert len(panel.result.cores) > 1
-    assert eval(panel._shown.code, {"ex": ex, "g": panel._graph}).cores == panel.result.cores
+    assert eval(panel._shown.code, {"ex": ex, "g": panel.graph}).cores == panel.result.cores
 
 
 @pytest.mark.parametrize(
@@ -47,8 +47,8 @@ def test_it_opens_on_odd_tables(opened, columns):
 
 def test_given_settings_are_kept_exactly_and_each_mode_runs_its_search(opened):
     panel = opened("us-flights", 4, 812.3456, PLACE, mode="all", l=3)
-    question = panel._graph, 4, 812.3456, PLACE
-    assert panel.result._parameters["r"] == 812.3456
+    question = panel.graph, 4, 812.3456, PLACE
+    assert panel.result.parameters["r"] == 812.3456
     assert panel.result.cores == ex.kr_cores(*question).cores
     for mode, expected in {
         "maximum": ex.maximum_kr_core(*question),
@@ -63,9 +63,9 @@ def test_r_and_its_share_follow_each_other(opened):
     panel = opened("us-flights")
     r, percent = panel._threshold.r.number, panel._threshold.percent.number
     percent.value = 5
-    assert panel.wait()._parameters["r"] == r.value
-    assert 0 <= r.value - PLACE.threshold(panel._graph, 0.05) < 0.1
-    r.value = PLACE.threshold(panel._graph, 0.2)
+    assert panel.wait().parameters["r"] == r.value
+    assert 0 <= r.value - PLACE.threshold(panel.graph, 0.05) < 0.1
+    r.value = PLACE.threshold(panel.graph, 0.2)
     assert percent.value == 20
     assert "coloured 20% count" in panel._threshold.histogram.value
     last = panel.wait()
@@ -78,7 +78,7 @@ def test_another_similarity_gets_a_setting_of_its_own(opened):
     panel = opened("campus")
     panel._chooser.kind.value = ex.WeightedJaccard
     result = panel.wait()
-    assert result._parameters["sim"] == ex.WeightedJaccard("interests")
+    assert result.parameters["sim"] == ex.WeightedJaccard("interests")
     assert len(result.cores) > 1
 
 
@@ -107,16 +107,16 @@ def test_places_at_zero_can_be_taken_either_way(opened):
 
 def test_rows_clicks_and_names_bring_a_community_into_focus(opened):
     panel = opened("us-flights", 3, 640)
-    g, cores = panel._graph, panel.result.cores
+    g, cores = panel.graph, panel.result.cores
     panel._rows.selected = 2
     panel.wait()
-    assert g._names.of(sorted(panel._shown.scene.focus)) == cores[2]
+    assert g.names.of(sorted(panel._shown.scene.focus)) == cores[2]
     assert "km across" in panel._shown.sentence
     for row in (6, None):
-        panel._on_click(g._names.vertex(cores[6][0], "vertex"))
+        panel._on_click(g.names.vertex(cores[6][0], "vertex"))
         panel.wait()
         assert panel._rows.selected == row
-    panel._on_find(g._names.vertex("ANC", "vertex"))
+    panel._on_find(g.names.vertex("ANC", "vertex"))
     panel.wait()
     assert panel._shown.scene.focus == []
     assert "ANC has " in panel._shown.sentence
@@ -128,7 +128,7 @@ def test_a_community_that_is_a_dot_on_the_map_has_a_pin_that_leads_to_it(opened)
     assert len(pins) == len(panel.result.cores)
     panel._on_click(pins["No. 3"])
     result = panel.wait()
-    assert panel._graph._names.of(sorted(panel._shown.scene.focus)) == result.cores[2]
+    assert panel.graph.names.of(sorted(panel._shown.scene.focus)) == result.cores[2]
     assert min(vertex.id for vertex in panel._shown.scene.vertices) >= 0
 
 

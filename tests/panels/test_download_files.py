@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 import explorer as ex
-from explorer.panels.download import CHOICES
+from explorer.panels.widgets.download import CHOICES
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,7 @@ def test_every_tab_gives_what_is_on_its_screen(graph, name, role):
 def test_the_game_exports_the_students_picks():
     game = ex.Game(k=3, b=2)
     game.wait(120)
-    game._play([game._graph._names.vertex("Wen", "pick")])
+    game._play([game.graph.names.vertex("Wen", "pick")])
     game.wait(120)
     files = {key: game._download.file(key)[1] for key, _, _ in game._download.choices}
     assert nx.read_gexf(io.BytesIO(files["gexf"])).nodes["Wen"]["role"] == "anchor"

@@ -6,8 +6,8 @@ from ipywidgets.widgets.widget import _instances
 import explorer as ex
 from explorer.io.datasets.snap import SNAP
 from explorer.panels.app import _TABS
+from explorer.panels.framework.jobs import wait_until
 from explorer.panels.header import Source
-from explorer.panels.jobs import wait_until
 from tests.support.mirror import mirror
 
 PATIENCE = 300
@@ -33,7 +33,7 @@ def test_a_tab_does_no_work_until_it_is_shown(app):
     app.tab = "Anchors"
     app._header.chooser.value = "karate"
     assert app.graph.n == 34
-    assert app._panels["Overview"]._graph is None
+    assert app._panels["Overview"].graph is None
     app.tab = "Overview"
     assert "of the 34 people" in (app.result and app.panel._sentence.text)
     with pytest.raises(ex.InputError, match="tab must be one of 'Overview'"):

@@ -7,7 +7,7 @@ import pytest
 import explorer as ex
 from explorer.panels.loader import Loader
 from explorer.panels.loader.picker import Choice
-from explorer.panels.skin import close_all
+from explorer.panels.widgets.theme import close_all
 from tests.support.reading import pairs, workbook
 
 

@@ -34,7 +34,7 @@ def test_the_picture_sentence_and_code_agree_with_networkx(overview, structure, 
     members = [v for v in shown.scene.vertices if v.role == "member"]
     assert {v.label for v in members} == set(expected)
     assert all(f"Stays, with {expected.degree[v.label]} friends" in v.tooltip for v in members)
-    ties = [g._names.of([e.source, e.target]) for e in shown.scene.edges if e.role == "tie"]
+    ties = [g.names.of([e.source, e.target]) for e in shown.scene.edges if e.role == "tie"]
     assert set(map(frozenset, ties)) == set(map(frozenset, expected.edges))
 
 

@@ -7,10 +7,10 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import explorer as ex
-from explorer.panels import controls
-from explorer.panels.finder import find_vertices
-from explorer.panels.jobs import Lane, wait_until
-from explorer.panels.table import Table
+from explorer.panels.framework.jobs import Lane, wait_until
+from explorer.panels.widgets import controls
+from explorer.panels.widgets.finder import find_vertices
+from explorer.panels.widgets.table import Table
 from tests.support.slow_panel import BROKEN, ENDLESS, REFUSED, SlowPanel
 
 PATIENCE = 60
@@ -93,7 +93,7 @@ def test_a_bug_is_shown_and_raised_for_whoever_waits(panel):
 
 
 def test_a_new_graph_in_mid_search_frees_the_old_one(panel):
-    old = weakref.ref(panel._graph)
+    old = weakref.ref(panel.graph)
     start_endless_search(panel)
     with panel._quiet():
         panel.k.value = 2
@@ -166,9 +166,9 @@ def test_a_table_writes_numbers_for_people_but_leaves_ids_alone():
 )
 def test_search_by_name(labels, text, found):
     g = ex.Graph.from_edges([(labels[0], other) for other in labels[1:]])
-    assert g._names.of(find_vertices(g, text)) == found
+    assert g.names.of(find_vertices(g, text)) == found
 
 
 def test_search_looks_in_the_name_column_too():
     g = ex.datasets.load("us-flights")
-    assert g._names.of(find_vertices(g, "o'hare")) == ["ORD"]
+    assert g.names.of(find_vertices(g, "o'hare")) == ["ORD"]

@@ -24,7 +24,7 @@ def opened():
 
 
 def settled(panel, query):
-    wait_until(lambda: panel.result and panel.result._parameters["query"] == query, query)
+    wait_until(lambda: panel.result and panel.result.parameters["query"] == query, query)
     return panel.result
 
 
@@ -110,4 +110,4 @@ def test_a_point_of_the_sweep_over_c_sets_the_slider(opened, novel):
     panel._sweep._start()
     panel._sweep._lane.wait()
     panel._sweep._on_point(None, 2, [])
-    assert panel.wait()._parameters["c"] == 1.25
+    assert panel.wait().parameters["c"] == 1.25

@@ -38,7 +38,7 @@ _stage = ipywidgets.VBox()
 _stage
 """
 _CLEAR_STAGE = """
-from explorer.panels.skin import close_all as _close_all
+from explorer.panels.widgets.theme import close_all as _close_all
 _old, _stage.children = _stage.children, ()
 for _widget in _old: _close_all(_widget)
 """

@@ -6,8 +6,8 @@ import pandas as pd
 
 from explorer.analysis.control import Progress
 from explorer.errors import InputError
-from explorer.panels import controls
-from explorer.panels.base import Panel, Shown
+from explorer.panels.framework.base import Panel, Shown
+from explorer.panels.widgets import controls
 from explorer.views.charts import chart_row, describe
 from explorer.views.scene import Scene, Vertex
 
@@ -22,7 +22,7 @@ class SlowPanel(Panel):
         return [self.k]
 
     def _request(self):
-        return self._graph, self.k.value
+        return self.graph, self.k.value
 
     def _compute(self, request, job):
         graph, k = request

@@ -6,10 +6,10 @@ import networkx as nx
 import pytest
 
 import explorer as ex
-from explorer.analysis.story.effect import Effect
+from explorer.analysis.explain.effect import Effect
 from explorer.views.budget import figure, scene
-from explorer.views.budget.cast import Framing
 from explorer.views.budget.picture import effect_scene
+from explorer.views.budget.visible_vertices import Framing
 from explorer.views.charts import png_of
 from explorer.views.layout import Layout
 from explorer.views.network import drawing_of

@@ -76,7 +76,7 @@ def test_an_empty_result_can_be_drawn():
 def traits(sim, r, **columns):
     n = len(next(iter(columns.values())))
     result = ex.kr_cores(with_cells([(v, v + 1) for v in range(n - 1)], **columns), 1, r, sim)
-    return in_common(result._question, result._cores[0])
+    return in_common(result._question, result.core_vertices[0])
 
 
 def test_what_members_have_in_common():

@@ -66,10 +66,10 @@ def test_a_layout_of_almost_nothing(ids):
 
 def test_thinning_spares_those_with_few_ties(novel):
     g, ties = novel
-    assert ties.tolist() == np.column_stack(g._ends()).tolist()
+    assert ties.tolist() == np.column_stack(g.ends()).tolist()
     kept = thinned(ties, 150)
     assert len(kept) == 150
-    assert set(np.flatnonzero(g._degrees() == 1)) <= set(kept.ravel())
+    assert set(np.flatnonzero(g.degrees() == 1)) <= set(kept.ravel())
 
 
 def test_thinning_leaves_nobody_without_a_tie():

@@ -66,7 +66,7 @@ def test_csv_defuses_text_and_headers_but_not_numbers():
 def test_networkx_reads_the_graph_with_roles_and_types(result, tmp_path, kind):
     result.export(tmp_path / f"g.{kind}")
     read = READERS[kind](tmp_path / f"g.{kind}")
-    assert nx.utils.edges_equal(read.edges, result._graph.to_networkx().edges)
+    assert nx.utils.edges_equal(read.edges, result.graph.to_networkx().edges)
     assert dict(read.nodes(data="role")) == {
         **dict.fromkeys("abé", "core"),
         **dict.fromkeys(["=1+1", "x\ny"], "follower"),
@@ -84,8 +84,8 @@ def test_networkx_reads_the_graph_with_roles_and_types(result, tmp_path, kind):
 def test_our_reader_gets_the_graph_back(result, tmp_path, kind):
     result.export(tmp_path / f"g.{kind}")
     read = ex.read_graph(tmp_path / f"g.{kind}")
-    assert read.labels == result._graph.labels
-    assert read.edges.equals(result._graph.edges)
+    assert read.labels == result.graph.labels
+    assert read.edges.equals(result.graph.edges)
     assert read.nodes.loc["a", "tags"] == {"jazz": 2}
     assert read.nodes.loc[NASTY, "role"] == "anchor"
 
@@ -140,7 +140,7 @@ def test_every_kind_of_result_exports(tmp_path, ask, roles):
     found = Counter(dict(nx.read_gexf(tmp_path / "answer.gexf").nodes(data="role")).values())
     assert found - Counter(outside=6) == roles
     assert len(pd.read_csv(tmp_path / "answer.csv")) == len(answer.to_frame())
-    assert answer._function in (tmp_path / "answer.html").read_text(encoding="utf-8")
+    assert answer.function in (tmp_path / "answer.html").read_text(encoding="utf-8")
 
 
 def test_an_image_is_the_charts_or_the_picture(result, tmp_path):

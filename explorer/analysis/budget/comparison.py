@@ -42,7 +42,7 @@ def compare_core_and_truss(
 
 
 def _side(graph: Graph, result: BudgetResult) -> Side:
-    model = result._model
+    model = result.model
     return Side(
         f"{model.k}-{model.structure}",
         result,

@@ -9,11 +9,11 @@ from explorer.analysis.checks import kernel_k
 from explorer.analysis.control import Run
 from explorer.analysis.cores import NOBODY, core_mask, why_no_core
 from explorer.graph import Graph
-from explorer.kernels import anchored_core, collapsed_core
-from explorer.kernels.anchor_batches import new_batch, search_in_batches
-from explorer.kernels.ledger import REUSED, Prices, new_ledger
-from explorer.kernels.peel import STAYS, peel_layers
-from explorer.kernels.support_paths import all_ties, find_followers, new_scratch
+from explorer.kernels.common.gain_cache import REUSED, Prices, new_gain_cache
+from explorer.kernels.core import anchored_core, collapsed_core
+from explorer.kernels.core.anchor_batches import new_batch, search_in_batches
+from explorer.kernels.core.peel import STAYS, peel_layers
+from explorer.kernels.core.support_paths import all_ties, find_followers, new_scratch
 
 _EVERYONE_STAYS = "everyone is in the 0-core, with or without friends"
 _FOLLOWERS_BEFORE_BATCHES = 2_000_000
@@ -51,7 +51,7 @@ class AnchoredCore(Model):
         on_layers = shell | (~core & (shell_degree > 0))
         beside_core = on_layers & (_neighbours_in(graph, core) > 0)
         two_steps = on_layers & (_neighbours_in(graph, beside_core) > 0)
-        order = np.lexsort((-graph._degrees(), -shell_degree, ~on_layers, ~two_steps))
+        order = np.lexsort((-graph.degrees(), -shell_degree, ~on_layers, ~two_steps))
         return order[~core[order]]
 
     def why_nobody(self) -> str | None:
@@ -59,7 +59,7 @@ class AnchoredCore(Model):
             return why_no_core(self.graph)
         if self.before.all():
             return f"everyone is in the {self.k}-core already"
-        if int(self.graph._degrees()[~self.before].max()) < self.k:
+        if int(self.graph.degrees()[~self.before].max()) < self.k:
             depth = "" if self.before.any() else f", and {why_no_core(self.graph)}"
             return f"nobody outside the {self.k}-core has {self.k} or more friends{depth}"
         return None
@@ -84,7 +84,7 @@ class CollapsedCore(Model):
     def slack(self) -> np.ndarray:
         """Each vertex's neighbours in the core beyond k; negative outside the core."""
         k = kernel_k(self.graph, self.k)
-        return peel_layers(self.graph._csr, k, NOBODY, NOBODY)[1] - np.int32(k)
+        return peel_layers(self.graph.csr, k, NOBODY, NOBODY)[1] - np.int32(k)
 
     def start(self, run: Run) -> "_CollapseRounds":
         return _CollapseRounds(self.graph, self.slack.copy())
@@ -109,30 +109,30 @@ class _AnchorRounds:
     """Keeps the anchored (k-1)-core beside the anchored k-core, both by the follower search."""
 
     def __init__(self, graph: Graph, k: int, core: np.ndarray) -> None:
-        self._csr = graph._csr
+        self._csr = graph.csr
         self._k = kernel_k(graph, k)
         self._anchors: list[int] = []
         self._scratch = new_scratch(graph.n)
         self._queue = np.empty(graph.n, np.int64)
-        self.ledger = new_ledger(graph.n)
-        self.ledger.stage[:] = ~core
+        self.gain_cache = new_gain_cache(graph.n)
+        self.gain_cache.stage[:] = ~core
         self._shell = anchored_core.new_shell(self._csr, core)
         self._all_ties = all_ties(self._csr)
         self._peel_outskirts()
         self._update(NOBODY, np.flatnonzero((self._outskirts == STAYS) & ~core).astype(np.int32))
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
-        state = self._k, self._shell, self.ledger, self._scratch
+        state = self._k, self._shell, self.gain_cache, self._scratch
         search = partial(anchored_core.best_anchor, *state, self._queue, prices)
         patience = _FOLLOWERS_BEFORE_BATCHES
         vertex = search(patience, stop)
-        reused = self.ledger.counters[REUSED]
+        reused = self.gain_cache.counters[REUSED]
         while vertex == anchored_core.UNDECIDED:
             search_in_batches(*state, new_batch(len(self._queue)), self._queue, prices, stop)
             # Doubling keeps the tries few where batches do not pay.
             patience = 2 * patience + 1
             vertex = search(patience, stop)
-        self.ledger.counters[REUSED] = reused
+        self.gain_cache.counters[REUSED] = reused
         return vertex
 
     def commit(self, vertex: int) -> np.ndarray:
@@ -168,34 +168,34 @@ class _AnchorRounds:
         return joining
 
     def _update(self, into_core: np.ndarray, into_shell: np.ndarray) -> None:
-        state = self._shell, self.ledger, self._scratch
+        state = self._shell, self.gain_cache, self._scratch
         update = len(self._anchors) + 1
         anchored_core.update_shell(self._csr, self._k, *state, into_core, into_shell, update)
 
 
 class _CollapseRounds:
     def __init__(self, graph: Graph, slack: np.ndarray) -> None:
-        self._csr = graph._csr
+        self._csr = graph.csr
         self._queue = np.empty(graph.n, np.int64)
-        self.ledger = new_ledger(graph.n)
-        self.ledger.stage[:] = slack >= 0
+        self.gain_cache = new_gain_cache(graph.n)
+        self.gain_cache.stage[:] = slack >= 0
         # Cascades can add up to n squared. Those that do not fit are evaluated again.
         self._core = collapsed_core.new_core(slack, storage=graph.n + graph.m)
         fragile = np.flatnonzero(slack == 0).astype(np.int32)
-        collapsed_core.update_fragile(self._csr, self._core, self.ledger, fragile)
+        collapsed_core.update_fragile(self._csr, self._core, self.gain_cache, fragile)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
         return collapsed_core.best_collapser(
-            self._csr, self._core, self.ledger, self._queue, prices, stop
+            self._csr, self._core, self.gain_cache, self._queue, prices, stop
         )
 
     def commit(self, vertex: int) -> np.ndarray:
         if self._core.slack[vertex] < 0:
             return NOBODY
-        return collapsed_core.remove_from_core(self._csr, self._core, self.ledger, vertex)
+        return collapsed_core.remove_from_core(self._csr, self._core, self.gain_cache, vertex)
 
 
 def _neighbours_in(graph: Graph, members: np.ndarray) -> np.ndarray:
     """How many neighbours each vertex has under a mask."""
-    reached = graph._csr.indices[np.repeat(members, graph._degrees())]
+    reached = graph.csr.indices[np.repeat(members, graph.degrees())]
     return np.bincount(reached, minlength=graph.n)

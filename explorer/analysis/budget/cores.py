@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from explorer.analysis.budget.core_models import AnchoredCore, CollapsedCore
-from explorer.analysis.budget.improve.anchors import AnchorTactics
-from explorer.analysis.budget.improve.collapsers import CollapserTactics
+from explorer.analysis.budget.improve.anchors import AnchorStrategy
+from explorer.analysis.budget.improve.collapsers import CollapserStrategy
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
 from explorer.analysis.checks import check_graph, check_whole
 from explorer.analysis.control import Progress, Run
 from explorer.graph import Graph
-from explorer.labels import Label
+from explorer.graph.labels import Label
 
 
 def anchored_core(
@@ -52,7 +52,7 @@ def anchored_core(
     """
     model = AnchoredCore(check_graph(g), check_whole("k", k))
     run = Run(time_limit, progress, cancel)
-    return solve(model, b, method, costs, exclude, seed, run, AnchorTactics)
+    return solve(model, b, method, costs, exclude, seed, run, AnchorStrategy)
 
 
 def collapsed_core(
@@ -82,4 +82,4 @@ def collapsed_core(
     """
     model = CollapsedCore(check_graph(g), check_whole("k", k))
     run = Run(time_limit, progress, cancel)
-    return solve(model, b, method, costs, exclude, seed, run, CollapserTactics)
+    return solve(model, b, method, costs, exclude, seed, run, CollapserStrategy)

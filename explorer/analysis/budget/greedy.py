@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from explorer.analysis.budget.model import Answer, Model, Question, Rounds
+from explorer.analysis.budget.model import Answer, BudgetProblem, Model, Rounds
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.control import Run
-from explorer.kernels.ledger import EVALUATIONS, NO_VERTEX, REUSED, Ledger, Prices
+from explorer.kernels.common.gain_cache import EVALUATIONS, NO_VERTEX, REUSED, GainCache, Prices
 from explorer.words import counted
 
 Choose = Callable[[list[int], Prices], int]
@@ -17,15 +17,15 @@ Choose = Callable[[list[int], Prices], int]
 Report = Callable[[float, str, Callable[[], BudgetResult]], None]
 
 
-def greedy(question: Question, run: Run, report: Report | None = None) -> Answer:
+def greedy(question: BudgetProblem, run: Run, report: Report | None = None) -> Answer:
     """``report`` stands in for `Run.report` where greedy is only a part of the work."""
     rounds = question.model.start(run)
     answer = _spend(question, run, rounds, lambda _, prices: rounds.best(prices, run.stop), report)
-    answer.stats = _funnel(question.model, rounds.ledger)
+    answer.stats = _funnel(question.model, rounds.gain_cache)
     return answer
 
 
-def naive(question: Question, run: Run) -> Answer:
+def naive(question: BudgetProblem, run: Run) -> Answer:
     """Greedy as defined, with no pruning: peel the whole graph for each candidate."""
     model = question.model
     evaluations = np.zeros(model.graph.n, np.int64)
@@ -56,7 +56,7 @@ def naive(question: Question, run: Run) -> Answer:
     return answer
 
 
-def baseline(name: str, question: Question, run: Run) -> Answer:
+def baseline(name: str, question: BudgetProblem, run: Run) -> Answer:
     """Go down a list fixed in advance and take each vertex that the budget still allows."""
     model = question.model
     if name == "random":
@@ -74,7 +74,7 @@ def baseline(name: str, question: Question, run: Run) -> Answer:
 
 
 def _spend(
-    question: Question, run: Run, rounds: Rounds, choose: Choose, report: Report | None = None
+    question: BudgetProblem, run: Run, rounds: Rounds, choose: Choose, report: Report | None = None
 ) -> Answer:
     report = report or run.report
     picks: list[int] = []
@@ -99,12 +99,12 @@ def _spend(
     return Answer(picks, joined=joined)
 
 
-def _funnel(model: Model, ledger: Ledger) -> dict[str, Any]:
+def _funnel(model: Model, gain_cache: GainCache) -> dict[str, Any]:
     """How many distinct vertices passed each rule in at least one round."""
     stats = {
-        key: int(np.count_nonzero(ledger.stage >= stage))
+        key: int(np.count_nonzero(gain_cache.stage >= stage))
         for stage, (key, _) in enumerate(model.funnel, 1)
     }
-    stats["evaluations"] = int(ledger.counters[EVALUATIONS])
-    stats["reused"] = int(ledger.counters[REUSED])
+    stats["evaluations"] = int(gain_cache.counters[EVALUATIONS])
+    stats["reused"] = int(gain_cache.counters[REUSED])
     return stats

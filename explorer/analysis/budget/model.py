@@ -12,7 +12,7 @@ import numpy as np
 
 from explorer.analysis.control import Run, Status
 from explorer.graph import Graph
-from explorer.kernels.ledger import Ledger, Prices
+from explorer.kernels.common.gain_cache import GainCache, Prices
 
 Picks = Sequence[int] | np.ndarray
 
@@ -20,7 +20,7 @@ Picks = Sequence[int] | np.ndarray
 class Rounds(Protocol):
     """The structure under a growing set of picks, updated in place from round to round."""
 
-    ledger: Ledger
+    gain_cache: GainCache
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
         """Greedy's next pick, or `NO_VERTEX`. Meaningless if ``stop`` was raised meanwhile."""
@@ -39,7 +39,7 @@ class Model(ABC):
     """Whether a pick that changes sides adds to the gain, as an anchor of a truss does."""
     baselines: ClassVar[tuple[str, ...]] = ("degree", "random")
     funnel: ClassVar[tuple[tuple[str, str], ...]]
-    """The key in ``stats`` and the caption of each stage of `Ledger.stage`, from stage 1."""
+    """The key in ``stats`` and the caption of each stage of `GainCache.stage`, from stage 1."""
 
     def __init__(self, graph: Graph, k: int) -> None:
         self.graph = graph
@@ -84,7 +84,7 @@ class Model(ABC):
 
 
 @dataclass(frozen=True)
-class Question:
+class BudgetProblem:
     """A checked request."""
 
     model: Model

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.budget.model import Answer, Question
+from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.control import Run
 from explorer.analysis.result import Result
 from explorer.words import counted, people
@@ -27,30 +27,34 @@ class BudgetResult(Result):
     optimal : whether the gain is proved to be the best possible
     """
 
-    def __init__(self, question: Question, answer: Answer) -> None:
+    def __init__(self, question: BudgetProblem, answer: Answer) -> None:
         model = question.model
         stats = {"vertices": model.graph.n, **answer.stats}
         super().__init__(model.graph, model.function, question.parameters, answer.status, stats)
         self._question = question
         self._answer = answer
-        self._trace = answer.trace
-        self._model = model
-        self._picks = np.array(answer.picks, np.int32)
+        self.gain_trace = answer.trace
+        self.model = model
+        self.pick_vertices = np.array(answer.picks, np.int32)
         # A search stopped before its first pick must not wait for the graph to be peeled.
-        self._followers, self.gain = np.empty(0, np.int64), 0
+        self.follower_vertices, self.gain = np.empty(0, np.int64), 0
         if answer.picks:
-            self._followers = np.flatnonzero(model.followers(self._picks, self._after))
-            self.gain = model.gain(self._picks, self._after)
+            self.follower_vertices = np.flatnonzero(
+                model.followers(self.pick_vertices, self._after)
+            )
+            self.gain = model.gain(self.pick_vertices, self._after)
 
-        self.picks = model.graph._names.of(self._picks)
-        self.followers = model.graph._names.of(self._followers)
-        self.unspent = max(round(question.budget - math.fsum(question.cost[self._picks]), 12), 0.0)
+        self.picks = model.graph.names.of(self.pick_vertices)
+        self.followers = model.graph.names.of(self.follower_vertices)
+        self.unspent = max(
+            round(question.budget - math.fsum(question.cost[self.pick_vertices]), 12), 0.0
+        )
         self.upper_bound = answer.upper_bound
         self.optimal = answer.upper_bound is not None and answer.upper_bound <= self.gain
 
     @property
     def size_before(self) -> int:
-        return int(np.count_nonzero(self._model.before))
+        return int(np.count_nonzero(self.model.before))
 
     @property
     def size_after(self) -> int:
@@ -63,8 +67,8 @@ class BudgetResult(Result):
         return pd.DataFrame(
             {
                 "step": np.arange(1, len(self.picks) + 1),
-                "pick": self._graph._names.values[self._picks],
-                "cost": self._question.cost[self._picks],
+                "pick": self.graph.names.values[self.pick_vertices],
+                "cost": self._question.cost[self.pick_vertices],
                 "new_followers": new_followers,
                 "gain": np.cumsum(new_followers + self._own_gains()),
             }
@@ -72,14 +76,14 @@ class BudgetResult(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """The picks, then the followers, with the role of each and the step that brought it."""
-        vertices = np.concatenate([self._picks, self._followers])
-        role = "anchor" if self._model.action == "anchor" else "collapser"
+        vertices = np.concatenate([self.pick_vertices, self.follower_vertices])
+        role = "anchor" if self.model.action == "anchor" else "collapser"
         return pd.DataFrame(
             {
-                "vertex": self._graph._names.values[vertices],
+                "vertex": self.graph.names.values[vertices],
                 "role": [role] * len(self.picks) + ["follower"] * len(self.followers),
                 "step": np.concatenate(
-                    [np.arange(1, len(self.picks) + 1), self._step_of[self._followers]]
+                    [np.arange(1, len(self.picks) + 1), self._step_of[self.follower_vertices]]
                 ),
             }
         )
@@ -88,45 +92,47 @@ class BudgetResult(Result):
     def _joined(self) -> list[np.ndarray]:
         if self._answer.joined is not None:
             return self._answer.joined
-        rounds = self._model.start(Run())
+        rounds = self.model.start(Run())
         return [rounds.commit(vertex) for vertex in self._answer.picks]
 
     @cached_property
     def _step_of(self) -> np.ndarray:
         """The step at which each vertex became a follower, or 0."""
-        step_of = np.zeros(self._graph.n, np.int32)
+        step_of = np.zeros(self.graph.n, np.int32)
         for step, joined in enumerate(self._joined, 1):
             step_of[joined] = step
         return step_of
 
     def _own_gains(self) -> np.ndarray:
         """What each pick adds to the gain, or takes from it, by becoming a pick."""
-        was_follower = self._step_of[self._picks] > 0
-        if self._model.counts_picks:
-            return (~was_follower & ~self._model.before[self._picks]).astype(np.int64)
+        was_follower = self._step_of[self.pick_vertices] > 0
+        if self.model.counts_picks:
+            return (~was_follower & ~self.model.before[self.pick_vertices]).astype(np.int64)
         return -was_follower.astype(np.int64)
 
     @cached_property
     def _after(self) -> np.ndarray:
         if self._answer.joined is None:
-            return self._model.inside(self._picks)
-        after = self._model.before.copy()
-        after[np.concatenate([self._picks, *self._answer.joined])] = self._model.action == "anchor"
+            return self.model.inside(self.pick_vertices)
+        after = self.model.before.copy()
+        after[np.concatenate([self.pick_vertices, *self._answer.joined])] = (
+            self.model.action == "anchor"
+        )
         return after
 
     def _funnel(self) -> list[tuple[str, int]]:
         """The caption and the count of each stage of pruning that the method went through."""
-        stages = [("vertices", "All vertices"), *self._model.funnel]
+        stages = [("vertices", "All vertices"), *self.model.funnel]
         return [(caption, self.stats[key]) for key, caption in stages if key in self.stats]
 
-    def _figures(self) -> dict[str, Any]:
+    def key_figures(self) -> dict[str, Any]:
         names = ("gain", "size_before", "size_after", "unspent", "upper_bound", "optimal")
         return {name: getattr(self, name) for name in names}
 
     def _finding(self) -> str:
         if not self.picks:
             return self._why_no_picks()
-        model, count = self._model, len(self.followers)
+        model, count = self.model, len(self.followers)
         who = "this person" if len(self.picks) == 1 else f"these {people(len(self.picks))}"
         where = f"the {model.k}-{model.structure}"
         others = f"{count:,} more" if count else "nobody else"
@@ -139,7 +145,7 @@ class BudgetResult(Result):
             sentence += f" With {outsiders} from outside it, the gain is {self.gain:,}."
         if self.optimal:
             return f"{sentence} That is the best possible."
-        if self._parameters.get("method") == "exact" and self.upper_bound is not None:
+        if self.parameters.get("method") == "exact" and self.upper_bound is not None:
             return f"{sentence} No choice of picks can gain more than {self.upper_bound:,}."
         if not count and (why := model.why_nobody()):
             return f"{sentence} Nobody can follow: {why}."
@@ -151,12 +157,12 @@ class BudgetResult(Result):
         return sentence
 
     def _ran_out_of_candidates(self) -> bool:
-        is_greedy = self._parameters.get("method", "greedy") in ("greedy", "naive")
+        is_greedy = self.parameters.get("method", "greedy") in ("greedy", "naive")
         has_ended = self.status == "complete" and "evaluated" in self.stats
         return is_greedy and has_ended and self._question.cost.min() <= self.unspent
 
     def _why_no_picks(self) -> str:
-        model, question = self._model, self._question
+        model, question = self.model, self._question
         if self.status != "complete":
             return "Nobody is picked yet."
         if why := model.why_nobody():

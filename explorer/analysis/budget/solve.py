@@ -9,25 +9,27 @@ import pandas as pd
 
 from explorer.analysis.budget.greedy import baseline, greedy, naive
 from explorer.analysis.budget.improve.methods import EXACT_SECONDS, exact, search
-from explorer.analysis.budget.improve.tactics import Tactics
-from explorer.analysis.budget.model import Answer, Model, Question
+from explorer.analysis.budget.improve.search_strategy import SearchStrategy
+from explorer.analysis.budget.model import Answer, BudgetProblem, Model
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.checks import check_choice, check_number, check_whole
 from explorer.analysis.control import Run
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.labels import Label
+from explorer.graph.labels import Label
 from explorer.words import counted, listed
 
 Costs: TypeAlias = str | Mapping[Any, float] | pd.Series | None
-Method = Callable[[Question, Run], Answer]
+Method = Callable[[BudgetProblem, Run], Answer]
 
 
-def methods_of(model: type[Model], tactics: type[Tactics] = Tactics) -> dict[str, Method]:
+def methods_of(
+    model: type[Model], strategy: type[SearchStrategy] = SearchStrategy
+) -> dict[str, Method]:
     return {
         "greedy": greedy,
-        "search": partial(search, tactics),
-        "exact": partial(exact, tactics),
+        "search": partial(search, strategy),
+        "exact": partial(exact, strategy),
         "naive": naive,
         **{name: partial(baseline, name) for name in model.baselines},
     }
@@ -41,9 +43,9 @@ def solve(
     exclude: Iterable[Label],
     seed: int,
     run: Run,
-    tactics: type[Tactics] = Tactics,
+    strategy: type[SearchStrategy] = SearchStrategy,
 ) -> BudgetResult:
-    methods = methods_of(type(model), tactics)
+    methods = methods_of(type(model), strategy)
     check_choice("method", method, methods)
     question = ask(model, b, method, costs, exclude, seed, run.time_limit)
     if method == "exact":
@@ -65,11 +67,11 @@ def ask(
     exclude: Iterable[Label] = (),
     seed: int = 0,
     time_limit: float | None = None,
-) -> Question:
+) -> BudgetProblem:
     graph = model.graph
     budget = check_whole("b", b) if costs is None else check_number("b", b)
     seed = check_whole("seed", seed)
-    excluded = graph._names.vertices(exclude, "exclude")
+    excluded = graph.names.vertices(exclude, "exclude")
     cost = np.ones(graph.n) if costs is None else _cost_array(graph, costs, excluded)
     cost[excluded] = np.inf
 
@@ -79,12 +81,12 @@ def ask(
     if costs is not None:
         parameters["costs"] = _as_given(costs)
     if len(excluded):
-        parameters["exclude"] = graph._names.of(excluded)
+        parameters["exclude"] = graph.names.of(excluded)
     if seed:
         parameters["seed"] = seed
     if time_limit is not None:
         parameters["time_limit"] = time_limit
-    return Question(model, float(budget), cost, seed, parameters)
+    return BudgetProblem(model, float(budget), cost, seed, parameters)
 
 
 def _as_given(costs: Costs) -> Any:
@@ -105,7 +107,7 @@ def _cost_array(graph: Graph, costs: Costs, excluded: np.ndarray) -> np.ndarray:
         "are zero or negative": cost <= 0,
     }
     for fault, where in faults.items():
-        if labels := graph._names.of(where & needed):
+        if labels := graph.names.of(where & needed):
             raise InputError(
                 f"costs {fault} for {counted(len(labels), 'vertex', 'vertices')}: "
                 f"{listed(labels, 5)}. Give each a cost above zero, or name it in exclude."
@@ -116,18 +118,18 @@ def _cost_array(graph: Graph, costs: Costs, excluded: np.ndarray) -> np.ndarray:
 def _cost_column(graph: Graph, costs: Costs) -> pd.Series:
     """The costs as given, in the order of the vertices."""
     if isinstance(costs, Mapping | pd.Series):
-        if isinstance(costs, pd.Series) and costs.index.equals(graph._table.index):
+        if isinstance(costs, pd.Series) and costs.index.equals(graph.table.index):
             return costs
         column = np.full(graph.n, None, object)
         for label, cost in costs.items():
-            vertex = graph._names.vertex(label, "costs")
+            vertex = graph.names.vertex(label, "costs")
             if column[vertex] is not None:
                 raise InputError(f"costs names {label!r} twice. Give each vertex one cost.")
             column[vertex] = cost
         return pd.Series(column).infer_objects()
-    columns = graph._table.columns
+    columns = graph.table.columns
     if isinstance(costs, Hashable) and costs in columns:
-        return graph._table[costs]
+        return graph.table[costs]
     has = f"has the columns {listed(columns)}" if len(columns) else "has no columns"
     raise InputError(
         "costs must be a mapping from label to cost, or a column of the vertex table, "

@@ -20,9 +20,9 @@ from explorer.analysis.trusses import (
     why_no_truss,
 )
 from explorer.graph import Graph
-from explorer.kernels.atomics import new_stop_flag
-from explorer.kernels.ledger import NO_VERTEX, UNKNOWN, Prices, new_ledger
-from explorer.kernels.peel import STAYS
+from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.common.gain_cache import NO_VERTEX, UNKNOWN, Prices, new_gain_cache
+from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.change import change, undo
 from explorer.kernels.truss.peel import GONE
 from explorer.kernels.truss.rounds import (
@@ -108,7 +108,7 @@ class TrussModel(Model):
         except Stopped:
             return NOBODY
         degree = sum_at_ends(ties, layers)
-        order = np.lexsort((-self.graph._degrees(), -degree, -sum_at_ends(ties, layers, weights)))
+        order = np.lexsort((-self.graph.degrees(), -degree, -sum_at_ends(ties, layers, weights)))
         return order[self.eligible()[order]]
 
     @abstractmethod
@@ -140,7 +140,7 @@ class AnchoredTruss(TrussModel):
             )
         if self.before.all():
             return f"everyone is in the {self.k}-truss already"
-        if int(self.graph._degrees()[~self.before].max()) < self.k - 1:
+        if int(self.graph.degrees()[~self.before].max()) < self.k - 1:
             empty = not self.before.any()
             depth = f", and {why_no_truss(self.graph, self.triangles)}" if empty else ""
             return f"nobody outside the {self.k}-truss has {self.k - 1} or more friends{depth}"
@@ -150,7 +150,7 @@ class AnchoredTruss(TrussModel):
         """Peel the weakest edges first, so that only those of the (k-1)-hull can be critical."""
         ties = ties_of(self.graph, self.triangles)
         # An edge at a vertex with fewer neighbours is not even in the (k-1)-truss.
-        possible = edges_among(ties, self.graph._degrees() >= self.need)
+        possible = edges_among(ties, self.graph.degrees() >= self.need)
         peeling, numbers = peel_by_level(ties, possible, self.need, run)
         gone = peeling.order[: peeling.totals[GONE]]
         inside = np.flatnonzero(peeling.wave == STAYS)
@@ -204,21 +204,21 @@ class TrussRounds:
         graph, opening = model.graph, model.opening(run)
         self._truss = model.live(run)
         self._trials = new_trials(graph.n, graph.m)
-        self.ledger = new_ledger(graph.n)
-        self.ledger.stage[:] = sum_at_ends(opening.ties, opening.layers) > 0
+        self.gain_cache = new_gain_cache(graph.n)
+        self.gain_cache.stage[:] = sum_at_ends(opening.ties, opening.layers) > 0
         # Where ties need no triangle, a collapser takes followers by its own ties alone.
         by_own_ties = model.action == "collapse" and model.need == 0
-        self.ledger.gain[:] = np.where(by_own_ties & opening.vertices["inside"], UNKNOWN, 0)
-        list_candidates(self._truss, self._trials, self.ledger, opening.critical, run.stop)
+        self.gain_cache.gain[:] = np.where(by_own_ties & opening.vertices["inside"], UNKNOWN, 0)
+        list_candidates(self._truss, self._trials, self.gain_cache, opening.critical, run.stop)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
-        return best_pick(self._truss, self._trials, self.ledger, prices, stop)
+        return best_pick(self._truss, self._trials, self.gain_cache, prices, stop)
 
     def commit(self, vertex: int) -> np.ndarray:
         truss = self._truss
         if not (truss.anchoring or truss.vertices[vertex]["inside"]):
             return NOBODY
-        commit_pick(truss, self._trials, self.ledger, int(vertex), new_stop_flag())
+        commit_pick(truss, self._trials, self.gain_cache, int(vertex), new_stop_flag())
         moved = truss.moved[: truss.totals[MOVED]]
         return moved[moved != vertex]
 
@@ -226,9 +226,9 @@ class TrussRounds:
         self, vertex: int, prices: Prices, stop: np.ndarray
     ) -> tuple[int, int, np.ndarray]:
         """If ``vertex`` were picked: greedy's next pick, the size with both, and who is inside."""
-        truss, parts = self._truss, parts_to_save(self._trials, self.ledger)
+        truss, parts = self._truss, parts_to_save(self._trials, self.gain_cache)
         saved = [part.copy() for part in parts]
-        ticket = commit_pick(truss, self._trials, self.ledger, vertex, stop)
+        ticket = commit_pick(truss, self._trials, self.gain_cache, vertex, stop)
         best = NO_VERTEX if stop[0] else self.best(prices, stop)
         size, inside = int(truss.totals[SIZE]), truss.vertices["inside"].copy()
         if best != NO_VERTEX:
@@ -245,7 +245,7 @@ class _NoRounds:
     """For a run that stopped while the truss was being found, and so makes no pick."""
 
     def __init__(self, n: int) -> None:
-        self.ledger = new_ledger(n)
+        self.gain_cache = new_gain_cache(n)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
         return NO_VERTEX

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from explorer.analysis.budget.improve.trusses import TrussTactics
+from explorer.analysis.budget.improve.trusses import TrussStrategy
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
 from explorer.analysis.budget.truss_models import AnchoredTruss, CollapsedTruss
@@ -11,7 +11,7 @@ from explorer.analysis.checks import check_graph, check_whole
 from explorer.analysis.control import Progress, Run
 from explorer.analysis.trusses import check_triangles
 from explorer.graph import Graph
-from explorer.labels import Label
+from explorer.graph.labels import Label
 
 
 def anchored_truss(
@@ -54,7 +54,7 @@ def anchored_truss(
     """
     model = AnchoredTruss(check_graph(g), check_whole("k", k), check_triangles(g, triangles))
     run = Run(time_limit, progress, cancel)
-    return solve(model, b, method, costs, exclude, seed, run, TrussTactics)
+    return solve(model, b, method, costs, exclude, seed, run, TrussStrategy)
 
 
 def collapsed_truss(
@@ -84,4 +84,4 @@ def collapsed_truss(
     """
     model = CollapsedTruss(check_graph(g), check_whole("k", k), check_triangles(g, triangles))
     run = Run(time_limit, progress, cancel)
-    return solve(model, b, method, costs, exclude, seed, run, TrussTactics)
+    return solve(model, b, method, costs, exclude, seed, run, TrussStrategy)

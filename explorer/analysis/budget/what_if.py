@@ -7,31 +7,31 @@ from typing import Any
 import numpy as np
 
 from explorer.analysis.budget.greedy import baseline, greedy
-from explorer.analysis.budget.model import Answer, Question
+from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.control import Run
-from explorer.kernels.ledger import NO_VERTEX, Prices
+from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 
 
 class WhatIf(BudgetResult):
     """Who follows picks that no method chose. They may cost more than the budget."""
 
-    def __init__(self, question: Question, picks: Sequence[int]) -> None:
+    def __init__(self, question: BudgetProblem, picks: Sequence[int]) -> None:
         super().__init__(question, Answer([int(vertex) for vertex in dict.fromkeys(picks)]))
 
-    def _call(self) -> str:
-        model = self._model
+    def python_call(self) -> str:
+        model = self.model
         role = "anchors" if model.action == "anchor" else "removed"
         arguments = {"k": model.k, role: self.picks, **model.options()}
         written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
         return f"ex.k_{model.structure}(g, {written})"
 
     def _finding(self) -> str:
-        model, question = self._model, self._question
+        model, question = self.model, self._question
         if not self.picks:
             size = f"the {model.k}-{model.structure} has {self.size_before:,}"
             return f"With nobody picked, {size} of the {model.graph.n:,} people."
-        spent = math.fsum(question.cost[self._picks])
+        spent = math.fsum(question.cost[self.pick_vertices])
         if math.isinf(spent):
             return f"{super()._finding()} That takes a pick that was excluded."
         if question.prices(spent).left < 0:
@@ -45,15 +45,15 @@ def promising(result: BudgetResult, most: int) -> dict[int, int]:
     No two are friends, who would mostly bring the same followers.
     """
     run = Run()
-    rounds = result._model.start(run)
-    for vertex in result._picks.tolist():
+    rounds = result.model.start(run)
+    for vertex in result.pick_vertices.tolist():
         rounds.commit(vertex)
     cost = np.where(np.isinf(result._question.cost), np.inf, 1.0)
-    cost[result._picks] = np.inf
-    indptr, indices = result._graph._csr
+    cost[result.pick_vertices] = np.inf
+    indptr, indices = result.graph.csr
     gains: dict[int, int] = {}
     while len(gains) < most and (best := rounds.best(Prices(cost, 1.0), run.stop)) != NO_VERTEX:
-        gains[int(best)] = int(rounds.ledger.gain[best])
+        gains[int(best)] = int(rounds.gain_cache.gain[best])
         cost[best] = cost[indices[indptr[best] : indptr[best + 1]]] = np.inf
     return gains
 

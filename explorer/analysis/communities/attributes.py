@@ -39,9 +39,9 @@ def check_stop(stop: np.ndarray) -> None:
 
 
 def column_of(graph: Graph, name: Hashable) -> pd.Series:
-    columns = graph._table.columns
+    columns = graph.table.columns
     if name in columns:
-        return graph._table[name]
+        return graph.table[name]
     if len(columns):
         raise InputError(f"The vertex table has no column {name!r}. It has {listed(columns)}.")
     raise InputError(
@@ -52,7 +52,7 @@ def column_of(graph: Graph, name: Hashable) -> pd.Series:
 
 def refuse(graph: Graph, name: Hashable, vertex: int, value: Any, advice: str) -> NoReturn:
     value = value.item() if isinstance(value, np.generic) else value
-    label = graph._names.label(vertex)
+    label = graph.names.label(vertex)
     raise InputError(f"Column {name!r} has {value!r:.60} for vertex {label!r}. {advice}")
 
 

@@ -32,7 +32,7 @@ def looser_models(question: Question, run: Run) -> dict[str, Group]:
     """
     _, graph, k, r, sim, _ = question
     space = Space(graph, kernel_k(graph, k), r, sim, run)
-    members, bounds = core_components(graph._csr, space.k, run.stop)
+    members, bounds = core_components(graph.csr, space.k, run.stop)
     check_stop(run.stop)
     largest = int(np.argmax(np.diff(bounds))) if len(members) else None
     groups = {

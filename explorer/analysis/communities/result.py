@@ -13,8 +13,8 @@ from explorer.analysis.control import Status
 from explorer.analysis.cores import NOBODY, deepest_core, why_no_core
 from explorer.analysis.result import Result
 from explorer.graph import Graph
-from explorer.kernels.atomics import new_stop_flag
-from explorer.labels import Label
+from explorer.graph.labels import Label
+from explorer.kernels.common.atomics import new_stop_flag
 from explorer.words import counted, people
 
 _MOST_FEATURED, _MOST_ASKED_FOR = 7, 35
@@ -53,23 +53,23 @@ class CommunitiesResult(Result):
 
     @cached_property
     def cores(self) -> list[list[Label]]:
-        labels = np.empty(self._graph.n, object)
+        labels = np.empty(self.graph.n, object)
         labels[self._times > 0] = self.covered
-        return [labels[core].tolist() for core in self._cores]
+        return [labels[core].tolist() for core in self.core_vertices]
 
     @cached_property
     def covered(self) -> list[Label]:
-        return self._graph._names.of(np.flatnonzero(self._times))
+        return self.graph.names.of(np.flatnonzero(self._times))
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each member of each core: the core's number from 1 and its size.
 
         ``shared`` marks a vertex that is in another of these cores too.
         """
-        members = np.concatenate([NOBODY, *self._cores])
+        members = np.concatenate([NOBODY, *self.core_vertices])
         return pd.DataFrame(
             {
-                "vertex": self._graph._names.values[members],
+                "vertex": self.graph.names.values[members],
                 "community": np.repeat(np.arange(1, len(self._sizes) + 1), self._sizes),
                 "size": np.repeat(self._sizes, self._sizes),
                 "shared": self._times[members] > 1,
@@ -77,18 +77,16 @@ class CommunitiesResult(Result):
         )
 
     @cached_property
-    def _cores(self) -> list[np.ndarray]:
+    def core_vertices(self) -> list[np.ndarray]:
         return in_order(self._found)
 
     @cached_property
     def _featured(self) -> list[int]:
         """The places in `cores` of those to colour: all of a few, or else some that differ most."""
-        cores = self._cores
-        if len(cores) <= max(_MOST_FEATURED, min(self._parameters.get("l", 0), _MOST_ASKED_FOR)):
+        cores = self.core_vertices
+        if len(cores) <= max(_MOST_FEATURED, min(self.parameters.get("l", 0), _MOST_ASKED_FOR)):
             return list(range(len(cores)))
-        different = set(
-            map(id, greedy_cover(cores, _MOST_FEATURED, self._graph.n, new_stop_flag()))
-        )
+        different = set(map(id, greedy_cover(cores, _MOST_FEATURED, self.graph.n, new_stop_flag())))
         return [place for place, core in enumerate(cores) if id(core) in different]
 
     def _holds_the_largest(self) -> bool:
@@ -101,9 +99,9 @@ class CommunitiesResult(Result):
     @cached_property
     def _times(self) -> np.ndarray:
         """In how many of the cores each vertex is."""
-        return np.bincount(np.concatenate([NOBODY, *self._found]), minlength=self._graph.n)
+        return np.bincount(np.concatenate([NOBODY, *self._found]), minlength=self.graph.n)
 
-    def _figures(self) -> dict[str, Any]:
+    def key_figures(self) -> dict[str, Any]:
         return {
             "cores": len(self._found),
             "largest": int(self._sizes.max(initial=0)),
@@ -120,7 +118,7 @@ class CommunitiesResult(Result):
             if self.status != "complete":
                 return "No community was found."
             return f"There is no community in which {rule}: {self._why_none()}."
-        count, largest, covered = self._figures().values()
+        count, largest, covered = self.key_figures().values()
         found = " found" * (self.status != "complete")
         if function == "maximum_kr_core":
             return f"The largest community{found} has {people(largest)}. Inside it, {rule}."
@@ -134,7 +132,7 @@ class CommunitiesResult(Result):
         return f"{subject} hold {people(covered)}. Inside each, {rule}."
 
     def _why_none(self) -> str:
-        graph, k = self._graph, self._question.k
+        graph, k = self.graph, self._question.k
         if k > deepest_core(graph):
             return why_no_core(graph)
         looser = "a larger r" if self._question.sim._is_distance else "a smaller r"
@@ -147,7 +145,7 @@ class CommunitiesResult(Result):
             return ""
         return (
             "There are more: the search ended at its cap, so these need not be the "
-            f"{'largest' if self._function == 'kr_cores' else 'best'}. Raise max_cores to go on."
+            f"{'largest' if self.function == 'kr_cores' else 'best'}. Raise max_cores to go on."
         )
 
     def _missing_note(self) -> str:

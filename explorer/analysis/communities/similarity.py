@@ -12,7 +12,7 @@ from explorer.analysis.communities import attributes
 from explorer.analysis.communities.attributes import Keywords, check_stop
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.kernels.atomics import new_stop_flag
+from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.communities import measures
 from explorer.kernels.communities.measures import EARTH_RADIUS_KM, Measure, pair_values
 
@@ -95,7 +95,7 @@ class Similarity(ABC):
 
     def _features(self, graph: Graph, stop: np.ndarray | None = None) -> Features:
         flag = new_stop_flag() if stop is None else stop
-        return graph._remember(("features", self), lambda: self._read(graph, flag))
+        return graph.remember(("features", self), lambda: self._read(graph, flag))
 
     def _measure(self, graph: Graph, r: float, stop: np.ndarray | None = None) -> Measure:
         measure = self._features(graph, stop).measure

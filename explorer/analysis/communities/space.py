@@ -18,6 +18,7 @@ from explorer.analysis.communities.similarity import Similarity
 from explorer.analysis.control import Run, thread_count
 from explorer.analysis.cores import NOBODY
 from explorer.graph import Graph
+from explorer.kernels.common.csr import Csr
 from explorer.kernels.communities import search
 from explorer.kernels.communities.greedy import fit_in_turn
 from explorer.kernels.communities.measures import JACCARD, pair_values, surely_alike
@@ -31,7 +32,6 @@ from explorer.kernels.communities.seeds import (
     surroundings,
 )
 from explorer.kernels.communities.simcore import core_components, similar_ties
-from explorer.kernels.csr import Csr
 
 MOST_IN_ONE_PIECE = 8192
 """A larger component is searched seed by seed. With keywords, whose pairs are dear, a quarter."""
@@ -80,8 +80,8 @@ class Space:
         self.k, self.run = k, run
         self._nearest_first = 1 if sim._is_distance else -1
         self.measure = sim._measure(graph, r, run.stop)
-        usable = sim._features(graph).known & (graph._degrees() >= k)
-        self.ties = similar_ties(graph._csr, self.measure, usable, run.stop)
+        usable = sim._features(graph).known & (graph.degrees() >= k)
+        self.ties = similar_ties(graph.csr, self.measure, usable, run.stop)
         check_stop(run.stop)
         self.members, bounds = core_components(self.ties, k, run.stop)
         check_stop(run.stop)

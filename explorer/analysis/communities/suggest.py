@@ -42,7 +42,7 @@ class Columns(NamedTuple):
 
 
 def usable_columns(graph: Graph) -> Columns:
-    return graph._remember("usable columns", lambda: _judge(graph._table))
+    return graph.remember("usable columns", lambda: _judge(graph.table))
 
 
 def _judge(table: pd.DataFrame) -> Columns:
@@ -143,7 +143,7 @@ def telling_setting(
     seconds = _SECONDS_PER_TRY + _SECONDS_PER_EDGE * graph.m
 
     def merit(result: CommunitiesResult) -> float:
-        figures = result._figures()
+        figures = result.key_figures()
         patience = 1 if result.status == "complete" else 0.5
         return min(figures["covered"] / enough, 1) * min(figures["cores"] / 3, 1) * patience
 

@@ -11,7 +11,7 @@ from explorer.analysis.communities.similarity import Haversine
 from explorer.analysis.communities.suggest import usable_columns
 from explorer.analysis.cores import core_array
 from explorer.graph import Graph
-from explorer.kernels.atomics import new_stop_flag
+from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.communities.measures import Measure, pair_values
 from explorer.words import counted
 
@@ -50,7 +50,7 @@ def why_outside(question: Question, vertex: int) -> str:
     features = sim._features(graph)
     if not features.known[vertex]:
         return "has no value to compare, and so is similar to no one"
-    indptr, indices = graph._csr
+    indptr, indices = graph.csr
     friends = indices[indptr[vertex] : indptr[vertex + 1]]
     if len(friends) < k:
         return f"has {counted(len(friends), 'friend')} and needs {k}"
@@ -97,11 +97,11 @@ def _categories(graph: Graph, name: Hashable) -> tuple[np.ndarray, list[str]]:
     """A column's text as codes, with -1 for any other cell."""
 
     def encode() -> tuple[np.ndarray, list[str]]:
-        texts = [cell if isinstance(cell, str) else None for cell in graph._table[name].tolist()]
+        texts = [cell if isinstance(cell, str) else None for cell in graph.table[name].tolist()]
         codes, values = pd.factorize(np.array(texts, object))
         return codes, values.tolist()
 
-    return graph._remember(("categories", name), encode)
+    return graph.remember(("categories", name), encode)
 
 
 def _keywords(keywords: Keywords, core: np.ndarray) -> str:

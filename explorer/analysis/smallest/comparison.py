@@ -38,17 +38,17 @@ def compare(result: SmallestGroup, run: Run) -> list[Community]:
 
     A query outside the k-truss gets the deepest truss that holds it. Raises `Stopped` with ``run``.
     """
-    graph, query = result._graph, result._query
+    graph, query = result.graph, result._query
     if not result.vertices:
         return []
-    known: dict[tuple[int, bytes], list[Community]] = graph._remember("communities around", dict)
+    known: dict[tuple[int, bytes], list[Community]] = graph.remember("communities around", dict)
     key = result._k, query.tobytes()
     if (others := known.get(key)) is None:
         others = [_measured(*community, run) for community in _others(graph, result._k, query, run)]
         if len(known) >= _MOST_REMEMBERED:
             known.clear()
         known[key] = others
-    own = _measured(TITLES[result._method], result._subgraph(), run)
+    own = _measured(TITLES[result._method], result.subgraph(), run)
     return [own, *(other for other in others if other.title != own.title)]
 
 
@@ -58,7 +58,7 @@ def diameter(graph: Graph, run: Run) -> tuple[int, bool]:
     A search from v bounds every eccentricity by d + ecc(v), so few vertices need one of their own
     (Takes and Kosters 2011). Central sources, which lower the bounds, alternate with remote ones.
     """
-    degrees = graph._degrees()
+    degrees = graph.degrees()
     at_least, at_most = np.zeros(graph.n, np.int64), np.full(graph.n, graph.n)
     longest = 0
     for turn in range(max(_MOST_DIAMETER_WORK // (2 * graph.m + 20 * graph.n + 1000), 4)):
@@ -70,7 +70,7 @@ def diameter(graph: Graph, run: Run) -> tuple[int, bool]:
             source = np.argmax(at_most * graph.n - degrees)
         else:
             source = np.argmin(np.where(at_least < at_most, at_least * graph.n - degrees, 2**62))
-        distance = distances_from(graph._csr, np.array([source], np.int32))
+        distance = distances_from(graph.csr, np.array([source], np.int32))
         reach, is_reached = int(distance.max()), distance >= 0
         longest = max(longest, reach)
         np.minimum(at_most, distance + reach, out=at_most, where=is_reached)
@@ -79,10 +79,10 @@ def diameter(graph: Graph, run: Run) -> tuple[int, bool]:
 
 
 def _others(graph: Graph, k: int, query: np.ndarray, run: Run) -> Iterator[tuple[str, Graph]]:
-    labels = graph._names.of(query)
+    labels = graph.names.of(query)
     for method in ("l-greedy", "s-greedy"):
         found = minimum_core(graph, k, labels, method=method, bounds="sr", cancel=run.should_stop)
-        yield TITLES[method], found._subgraph()
+        yield TITLES[method], found.subgraph()
     yield f"Connected {k}-core", _around(graph, query, core_array(graph) >= k)
 
     numbers = edge_truss_array(graph, run=run)
@@ -96,10 +96,10 @@ def _others(graph: Graph, k: int, query: np.ndarray, run: Run) -> Iterator[tuple
 def _around(
     graph: Graph, query: np.ndarray, inside: np.ndarray, slots: np.ndarray | None = None
 ) -> Graph:
-    whole = graph._subgraph(inside, slots)
+    whole = graph.subgraph(inside, slots)
     sources = np.searchsorted(np.flatnonzero(inside), query).astype(np.int32)
-    is_reached = distances_from(whole._csr, sources) >= 0
-    return whole if is_reached.all() else whole._subgraph(is_reached)
+    is_reached = distances_from(whole.csr, sources) >= 0
+    return whole if is_reached.all() else whole.subgraph(is_reached)
 
 
 def _measured(title: str, community: Graph, run: Run) -> Community:

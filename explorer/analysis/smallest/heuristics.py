@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.analysis.smallest.problem import Problem, rows_of
-from explorer.kernels.smallest.blend import blend
+from explorer.kernels.smallest.crossover import blend
 from explorer.kernels.smallest.group import SIZE, WORK, become, new_group
 from explorer.kernels.smallest.grow import Taste, grow_by_layers, grow_by_score, grow_by_taste
 from explorer.kernels.smallest.shrink import new_yard, peel, rebuild, trim

@@ -14,7 +14,7 @@ from explorer.analysis.smallest.result import SmallestGroup
 from explorer.analysis.smallest.search import Answer, Search, needed_bound
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.labels import Label
+from explorer.graph.labels import Label
 from explorer.words import listed
 
 METHODS = ("psa", "l-greedy", "s-greedy")
@@ -69,12 +69,12 @@ def minimum_core(
     k, c = check_whole("k", k), check_number("c", c, least=1)
     method, seed = check_choice("method", method, METHODS), check_whole("seed", seed)
     chosen = _check_bounds(bounds)
-    vertices = g._names.vertices(query, "query")
+    vertices = g.names.vertices(query, "query")
     if not len(vertices):
         raise InputError("query names nobody. Give the label of a vertex, or a list of labels.")
     run = Run(time_limit, progress, cancel)
 
-    labels = g._names.of(vertices)
+    labels = g.names.of(vertices)
     parameters: dict[str, Any] = {"k": k, "query": labels if labels[1:] else labels[0], "c": c}
     options = {"method": (method, "psa"), "bounds": (chosen, USUAL_BOUNDS), "seed": (seed, 0)}
     parameters |= {name: value for name, (value, usual) in options.items() if value != usual}

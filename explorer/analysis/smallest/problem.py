@@ -7,8 +7,8 @@ import numpy as np
 
 from explorer.analysis.cores import core_array, layer_array
 from explorer.graph import Graph
-from explorer.kernels.csr import Csr
-from explorer.kernels.peel import decompose
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.core.peel import decompose
 from explorer.kernels.smallest.region import deepest_first
 from explorer.kernels.smallest.sizes import near_enough
 
@@ -42,8 +42,8 @@ class Problem(NamedTuple):
 
 def pose(graph: Graph, k: int, query: np.ndarray) -> Problem:
     """The query must lie in the k-core. Only the last k's core is kept, as it may be large."""
-    build = partial(_ranked_core, graph._csr, core_array(graph), layer_array(graph))
-    csr, order, rank = graph._remember("ranked core", lambda: lru_cache(1)(build))(k)
+    build = partial(_ranked_core, graph.csr, core_array(graph), layer_array(graph))
+    csr, order, rank = graph.remember("ranked core", lambda: lru_cache(1)(build))(k)
     return Problem(csr, order, rank, k, rank[query], graph.n + 1)
 
 
@@ -52,14 +52,14 @@ def pose_nearby(graph: Graph, k: int, query: np.ndarray) -> Problem | None:
 
     None if it does not hold the query, or if it would not pay.
     """
-    indptr = graph._csr.indptr
+    indptr = graph.csr.indptr
     degrees = indptr[query + 1] - indptr[query]
     if graph.m < LEAST_EDGES_TO_LOOK_NEARBY or k > int(degrees.min()) or len(query) > 2 * k + 1:
         return None
     centre, scratch = int(query[degrees.argmin()]), np.zeros(graph.n, np.int32)
     # Beside a hub, two steps reach too far. A smaller group must share more, and so lies nearer.
     for largest in (2 * k + 1, k + 1 + k // 2, k + 1):
-        near = near_enough(graph._csr, centre, 2 * k - largest, scratch)
+        near = near_enough(graph.csr, centre, 2 * k - largest, scratch)
         if (indptr[near + 1] - indptr[near]).sum() <= MOST_SHARE_NEARBY * 2 * graph.m:
             break
     else:
@@ -67,7 +67,7 @@ def pose_nearby(graph: Graph, k: int, query: np.ndarray) -> Problem | None:
     if not np.isin(query, near).all():
         return None
     rank = np.full(graph.n, -1, np.int32)
-    around = _renumbered(graph._csr, near, rank)
+    around = _renumbered(graph.csr, near, rank)
     csr, inside, _ = _ranked_core(around, *decompose(around), k)
     order = near[inside]
     rank[near] = -1

@@ -38,7 +38,7 @@ class SmallestGroup(Result):
         self._members = answer.members
         self._trace = answer.trace
 
-        self.vertices = graph._names.of(answer.members)
+        self.vertices = graph.names.of(answer.members)
         self.lower_bound = answer.lower
         self.ratio = len(self.vertices) / answer.lower if self.vertices else 1.0
 
@@ -53,24 +53,24 @@ class SmallestGroup(Result):
         is_query = np.isin(self._members, self._query)
         frame = pd.DataFrame(
             {
-                "vertex": self._graph._names.values[self._members],
+                "vertex": self.graph.names.values[self._members],
                 "role": np.where(is_query, "query", "member"),
                 "neighbours_in_group": self._ties_to_group()[self._members],
-                "core_number": core_array(self._graph)[self._members].astype(np.int64),
+                "core_number": core_array(self.graph)[self._members].astype(np.int64),
             }
         )
         return frame.iloc[np.argsort(~is_query, kind="stable")].reset_index(drop=True)
 
     def _ties_to_group(self) -> np.ndarray:
         """For each vertex of the graph, the members that it is tied to."""
-        return np.bincount(rows_of(self._graph._csr, self._members), minlength=self._graph.n)
+        return np.bincount(rows_of(self.graph.csr, self._members), minlength=self.graph.n)
 
-    def _subgraph(self) -> Graph:
-        inside = np.zeros(self._graph.n, np.bool_)
+    def subgraph(self) -> Graph:
+        inside = np.zeros(self.graph.n, np.bool_)
         inside[self._members] = True
-        return self._graph._subgraph(inside)
+        return self.graph.subgraph(inside)
 
-    def _figures(self) -> dict[str, Any]:
+    def key_figures(self) -> dict[str, Any]:
         return {
             "size": len(self.vertices),
             "lower_bound": self.lower_bound,
@@ -97,7 +97,7 @@ class SmallestGroup(Result):
         )
 
     def _why_nobody(self) -> str:
-        cores = core_array(self._graph)[self._query]
+        cores = core_array(self.graph)[self._query]
         outside = self._query[cores < self._k]
         lowest = int(cores.min())
         if len(outside) == 1:
@@ -116,7 +116,7 @@ class SmallestGroup(Result):
     def _named(self, vertices: np.ndarray) -> str:
         if len(vertices) > _MOST_NAMED:
             return f"{len(vertices):,} chosen people"
-        labels = self._graph._names.of(vertices)
+        labels = self.graph.names.of(vertices)
         *others, last = map(str, labels)
         names = f"{', '.join(others)} and {last}" if others else last
         # "Around 107" would read as "about 107".

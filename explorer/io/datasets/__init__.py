@@ -106,12 +106,12 @@ def _load_published(published: snap.Published, watch: fetch.Watch) -> Graph:
         return graph
     tick = partial(watch.report, None, "Finding where each user checks in most")
     homes = fetch.fetch(published.checkin_file, partial(home_locations, on_chunk=tick), watch)
-    table = homes.reindex(graph._table.index)
+    table = homes.reindex(graph.table.index)
     note = (
         "lat and lon are where each user checked in most often; "
         f"{counted(int(table['lat'].isna().sum()), 'user')} never checked in at a known position."
     )
-    return Graph(graph._names, graph._csr, graph._arcs, table, [*graph.notes, note])
+    return Graph(graph.names, graph.csr, graph.arcs, table, [*graph.notes, note])
 
 
 def _read_and_count(published: snap.Published, path: Path) -> Graph:
@@ -120,11 +120,11 @@ def _read_and_count(published: snap.Published, path: Path) -> Graph:
     graph = read_graph(path, directed=published.arcs is not None)
     counts = [("vertices", graph.n, published.vertices), ("edges", graph.m, published.edges)]
     if published.arcs is not None:
-        counts.append(("arcs", len(graph._ends(arcs=True)[0]), published.arcs))
+        counts.append(("arcs", len(graph.ends(arcs=True)[0]), published.arcs))
     for what, found, expected in counts:
         if found != expected:
             raise InputError(f"It has {found:,} {what}, and the published graph has {expected:,}.")
     # The counts vouch for the reader's guesses, so its notes on them would only be noise.
     notes = [f"SNAP's {published.page}, with the published counts of vertices and edges."]
     notes += [note for note in graph.notes if note.startswith("Dropped")]
-    return Graph(graph._names, graph._csr, graph._arcs, graph._table, notes)
+    return Graph(graph.names, graph.csr, graph.arcs, graph.table, notes)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from explorer.edgelist import edge_list
 from explorer.graph import Graph, build_graph
+from explorer.graph.edgelist import edge_list
 from explorer.resources import bundled
 
 

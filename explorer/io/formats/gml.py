@@ -7,7 +7,7 @@ from typing import Any
 from explorer.errors import InputError
 from explorer.io import limits
 from explorer.io.network import Listing, Network
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.cells import number_or_text
 
 _TOKEN = re.compile(r'(?:#|```)[^\n]*|("[^"]*"|[\[\]"]|[^\s\[\]"]+)')

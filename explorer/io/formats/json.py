@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import role_ends, twin_ends
-from explorer.edgelist import EdgeList, is_adjacency, matrix_edges
 from explorer.errors import InputError
+from explorer.graph.edge_columns import role_ends, twin_ends
+from explorer.graph.edgelist import EdgeList, is_adjacency, matrix_edges
+from explorer.graph.labels import Label, plain_label
 from explorer.io.formats.json_values import flattened, framed_table, parse_json, table_of_columns
 from explorer.io.ids import as_labels, tidy
 from explorer.io.network import Listing, Network, attribute_table, typed
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.edges import read_edge_frame
-from explorer.labels import Label, plain_label
 from explorer.words import listed
 
 _LONGEST_TUPLE = 5

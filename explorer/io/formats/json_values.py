@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import MOST_COLUMNS
 from explorer.errors import InputError
+from explorer.graph.edge_columns import MOST_COLUMNS
 from explorer.io import limits
 from explorer.io.network import attribute_table, typed
-from explorer.io.reading import quoted
+from explorer.io.options import quoted
 
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _SURROGATE = re.compile(rb"\\u[dD][89a-fA-F]")

@@ -8,11 +8,11 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from explorer.edgelist import EdgeList
 from explorer.errors import InputError
+from explorer.graph.edgelist import EdgeList
 from explorer.io import limits
 from explorer.io.network import Network
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.text import numbered_lines
 
 _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?", re.ASCII)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.edgelist import EdgeList
 from explorer.errors import InputError
+from explorer.graph.edgelist import EdgeList
 from explorer.io import limits
 from explorer.io.ids import is_count
 from explorer.io.network import Listing, Network
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.cells import number_or_text
 from explorer.io.text import numbered_lines
 from explorer.words import counted

@@ -13,7 +13,7 @@ from explorer.errors import InputError
 from explorer.io import limits
 from explorer.io.ids import is_count
 from explorer.io.network import Listing, Network
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.cells import collection, number_or_text
 
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*\?>")

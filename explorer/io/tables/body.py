@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from explorer.edgelist import as_objects
 from explorer.errors import InputError
+from explorer.graph.edgelist import as_objects
 from explorer.io.ids import tidy
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.grid import SPACES, Grid, Row, TextGrid, is_number
 from explorer.io.tables.head import Head
 from explorer.words import counted

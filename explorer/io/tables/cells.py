@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import bare
-from explorer.edgelist import as_objects
+from explorer.graph.edge_columns import bare
+from explorer.graph.edgelist import as_objects
 from explorer.io.ids import is_plain_integer
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.grid import looks_numeric
 from explorer.io.tables.head import MISSING
 

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from explorer.edge_columns import Pair, bare, describes_edges, role_ends
-from explorer.edgelist import ZEROS_AND_ONES, EdgeList
 from explorer.errors import InputError
+from explorer.graph.edge_columns import Pair, bare, describes_edges, role_ends
+from explorer.graph.edgelist import ZEROS_AND_ONES, EdgeList
 from explorer.io.ids import is_count, is_grouped
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.edge_header import recurs, shape
 from explorer.io.tables.grid import SPACES, Grid, is_fraction, is_number
 from explorer.io.tables.head import Head

@@ -5,12 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import MOST_COLUMNS, Ends, Pair, bare, guess_ends, position
-from explorer.edgelist import EdgeList, as_objects, frame_edges, frame_ends
 from explorer.errors import InputError
+from explorer.graph.edge_columns import MOST_COLUMNS, Ends, Pair, bare, guess_ends, position
+from explorer.graph.edgelist import EdgeList, as_objects, frame_edges, frame_ends
 from explorer.io.ids import as_labels
 from explorer.io.network import Network
-from explorer.io.reading import PREVIEW_ROWS, Reading, quoted
+from explorer.io.options import PREVIEW_ROWS, Reading, quoted
 from explorer.io.tables.body import Body, Column, read_body
 from explorer.io.tables.edge_doubts import (
     check_counts,

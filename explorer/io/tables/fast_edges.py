@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from explorer.edge_columns import Pair
-from explorer.edgelist import EdgeList
+from explorer.graph.edge_columns import Pair
+from explorer.graph.edgelist import EdgeList
 from explorer.io.ids import as_labels, is_plain_integer, tidy
 from explorer.io.network import Network
-from explorer.io.reading import Reading
+from explorer.io.options import Reading
 from explorer.io.tables.body import TOTAL, is_large, text_from
 from explorer.io.tables.grid import SPACES, Grid, TextGrid, is_number
 from explorer.io.tables.head import Head
-from explorer.kernels.parse import GAVE_UP, TOO_LARGE, parse_integer_ends
-from explorer.kernels.parse_names import parse_named_ends
-from explorer.kernels.renumber import renumber
+from explorer.kernels.parsing.integer_edges import GAVE_UP, TOO_LARGE, parse_integer_ends
+from explorer.kernels.parsing.named_edges import parse_named_ends
+from explorer.kernels.parsing.renumber import renumber
 
 _MOST_IDS_FOR_A_ROW = 32
 """Sparser ids are hashed, as a bitmap of them would outweigh the edges."""

@@ -8,10 +8,10 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from explorer.edge_columns import MOST_COLUMNS, SAMPLE_ROWS
 from explorer.errors import InputError
+from explorer.graph.edge_columns import MOST_COLUMNS, SAMPLE_ROWS
 from explorer.io.ids import is_grouped, is_plain_integer
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.text import numbered_lines
 
 SPACES = " "

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.edge_columns import DATE, bare, names_vertices
 from explorer.errors import InputError
-from explorer.io.reading import Reading, quoted
+from explorer.graph.edge_columns import DATE, bare, names_vertices
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.grid import (
     FORMULA_ERROR,
     SPACES,

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import bare, position
-from explorer.edgelist import as_objects
 from explorer.errors import InputError
+from explorer.graph.edge_columns import bare, position
+from explorer.graph.edgelist import as_objects
+from explorer.graph.labels import Label, plain_label
 from explorer.io.ids import is_plain_integer, numeral, tidy, without_point
 from explorer.io.network import Network
-from explorer.io.reading import Reading, quoted
-from explorer.labels import Label, plain_label
+from explorer.io.options import Reading, quoted
 from explorer.words import listed
 
 _KEY_NAME = re.compile(r"(node|vertex|user|person|member|actor)(id|key|name)?|u?id|key")

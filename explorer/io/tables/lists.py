@@ -4,17 +4,17 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from explorer.edge_columns import (
+from explorer.graph.edge_columns import (
     MOST_COLUMNS,
     describes_edges,
     names_row_numbers,
     role_ends,
     words_of,
 )
-from explorer.edgelist import EdgeList
+from explorer.graph.edgelist import EdgeList
 from explorer.io.ids import as_labels, is_plain_integer, tidy, without_point
 from explorer.io.network import Network
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.edge_header import recurs
 from explorer.io.tables.grid import Grid, Row, is_number
 from explorer.io.tables.head import MISSING, MOST_TITLE_ROWS

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from explorer.edge_columns import role_ends, twin_ends, words_of
-from explorer.edgelist import EdgeList
 from explorer.errors import InputError
+from explorer.graph.edge_columns import role_ends, twin_ends, words_of
+from explorer.graph.edgelist import EdgeList
 from explorer.io.ids import as_labels, tidy, without_point
 from explorer.io.network import Network
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.body import TOTAL
 from explorer.io.tables.grid import Grid, Row, is_number, looks_numeric
 from explorer.io.tables.head import MISSING, MOST_TITLE_ROWS

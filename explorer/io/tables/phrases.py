@@ -2,10 +2,10 @@
 
 import re
 
-from explorer.edge_columns import bare, role_ends
 from explorer.errors import InputError
+from explorer.graph.edge_columns import bare, role_ends
 from explorer.io.ids import tidy
-from explorer.io.reading import Reading, quoted
+from explorer.io.options import Reading, quoted
 from explorer.io.tables.grid import SPACES, Grid, Row
 from explorer.io.tables.head import MOST_TITLE_ROWS
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.edge_columns import MOST_COLUMNS
 from explorer.errors import InputError
+from explorer.graph.edge_columns import MOST_COLUMNS
 from explorer.io.formats.json_values import flattened, framed_table, parse_json, table_of_columns
 from explorer.io.ids import tidy
 from explorer.io.network import attribute_table, typed
-from explorer.io.reading import Reading
+from explorer.io.options import Reading
 from explorer.io.tables.keys import Vertices, names_a_key
 from explorer.io.tables.vertices import KEYWORDS, names_a_place
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.edge_columns import bare, position
-from explorer.edgelist import as_objects
 from explorer.errors import InputError
+from explorer.graph.edge_columns import bare, position
+from explorer.graph.edgelist import as_objects
+from explorer.graph.labels import plain_label
 from explorer.io import limits
 from explorer.io.ids import is_plain_integer, note_look_alikes, tidy
-from explorer.io.reading import PREVIEW_ROWS, Reading, quoted
+from explorer.io.options import PREVIEW_ROWS, Reading, quoted
 from explorer.io.tables.body import read_body
 from explorer.io.tables.cells import (
     LATITUDE,
@@ -26,7 +27,6 @@ from explorer.io.tables.cells import (
 from explorer.io.tables.grid import Grid, Row, is_fraction, is_number
 from explorer.io.tables.head import Clues, Head, find_head
 from explorer.io.tables.keys import Vertices, key_column, names_a_key
-from explorer.labels import plain_label
 from explorer.words import counted, listed
 
 KEYWORDS = "keywords"

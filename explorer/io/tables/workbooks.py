@@ -11,7 +11,7 @@ import pandas as pd
 
 from explorer.errors import InputError
 from explorer.io import limits
-from explorer.io.reading import Reading, damage_reported
+from explorer.io.options import Reading, damage_reported
 from explorer.io.tables.grid import Grid, Row
 from explorer.io.unpack import likely_parts
 from explorer.words import listed

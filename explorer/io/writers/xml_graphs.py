@@ -90,7 +90,7 @@ def _direction(graph: Graph) -> str:
 
 
 def _edges(graph: Graph, ids: list[str]) -> Iterator[bytes]:
-    sources, targets = graph._ends(graph.directed)
+    sources, targets = graph.ends(graph.directed)
     for start in range(0, len(sources), _EDGES_AT_ONCE):
         part = slice(start, start + _EDGES_AT_ONCE)
         pairs = zip(sources[part].tolist(), targets[part].tolist(), strict=True)

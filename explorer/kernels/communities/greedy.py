@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.jit import kernel, wide
 from explorer.kernels.communities.measures import Measure, similar
-from explorer.kernels.jit import kernel, wide
 
 
 @kernel

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import borrowing, inlined, kernel, wide
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.jit import borrowing, inlined, kernel, wide
 
 HAVERSINE, EUCLIDEAN, COSINE, JACCARD, KEYWORD_COSINE = range(5)
 EARTH_RADIUS_KM = 6371.0088

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.bits import trailing_zeros
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.bits import trailing_zeros
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.jit import borrowing, inlined, kernel, wide
 from explorer.kernels.communities.measures import Measure, passes
 from explorer.kernels.communities.sets import has
-from explorer.kernels.csr import Csr
-from explorer.kernels.jit import borrowing, inlined, kernel, wide
 
 
 class Piece(NamedTuple):

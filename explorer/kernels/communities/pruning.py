@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.bits import popcount, trailing_zeros
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.bits import popcount, trailing_zeros
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.jit import borrowing, inlined, wide
 from explorer.kernels.communities.measures import Measure
 from explorer.kernels.communities.pieces import Piece, holds_all_rows, row_of
 from explorer.kernels.communities.sets import flip, following, has
-from explorer.kernels.csr import Csr
-from explorer.kernels.jit import borrowing, inlined, wide
 
 # Rows of `Node.sets`. Of the chosen, the NEEDY may have fewer than k chosen neighbours, and the
 # LOOSE may have no path of chosen vertices to the seed. The FREE conflict with nothing open.

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.bits import trailing_zeros
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.bits import trailing_zeros
+from explorer.kernels.common.jit import borrowing, inlined, wide
 from explorer.kernels.communities.measures import Measure
 from explorer.kernels.communities.pieces import Piece, holds_all_rows
 from explorer.kernels.communities.pruning import (
@@ -39,7 +40,6 @@ from explorer.kernels.communities.pruning import (
 )
 from explorer.kernels.communities.seeds import Seeds
 from explorer.kernels.communities.sets import flip, following, has
-from explorer.kernels.jit import borrowing, inlined, wide
 
 COUNTERS = ("nodes", "infeasible", "cut_by_bounds", "ended_early", "not_maximal")
 _NODES, _INFEASIBLE, _CUT, _ENDED_EARLY, _NOT_MAXIMAL = range(5)

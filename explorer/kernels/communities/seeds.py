@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.bits import popcount, trailing_zeros
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.bits import popcount, trailing_zeros
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.jit import borrowing, kernel, wide
 from explorer.kernels.communities.measures import Measure, similar
 from explorer.kernels.communities.pieces import Piece, row_of
 from explorer.kernels.communities.sets import flip
 from explorer.kernels.communities.simcore import STANDING, retire
-from explorer.kernels.csr import Csr
-from explorer.kernels.jit import borrowing, kernel, wide
 
 
 class Seeds(NamedTuple):

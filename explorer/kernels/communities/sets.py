@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from explorer.kernels.bits import trailing_zeros
-from explorer.kernels.jit import inlined, intrinsic, wide
+from explorer.kernels.common.bits import trailing_zeros
+from explorer.kernels.common.jit import inlined, intrinsic, wide
 
 
 @intrinsic

@@ -6,10 +6,10 @@ linear and polls the stop flag; once that is raised, what a kernel here returns 
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.jit import borrowing, kernel, wide
 from explorer.kernels.communities.measures import Measure, similar
-from explorer.kernels.csr import Csr
-from explorer.kernels.jit import borrowing, kernel, wide
 
 STANDING = 2**31 - 1
 """The rank of a vertex that has not been retired."""

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import kernel
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import kernel
 
 ROUNDING = 1e-4
 """Far more than a sum of float64 prices can be off by, so that rounding up stays a bound."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import kernel
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import kernel
 
 
 @kernel

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.csr import Csr
-from explorer.kernels.jit import borrowing, inlined, wide
-from explorer.kernels.search.chance import new_chance
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.jit import borrowing, inlined, wide
+from explorer.kernels.common.rng import new_rng
 
 SIZE, WORK = range(2)
 """The cells of `Group.tally`: the members, and the slots read so far."""
@@ -22,7 +22,7 @@ class Group(NamedTuple):
     inside: np.ndarray
     """The number of a vertex's neighbours that are members."""
     is_query: np.ndarray
-    chance: np.ndarray
+    rng: np.ndarray
     tally: np.ndarray
 
 
@@ -30,7 +30,7 @@ def new_group(n: int, query: np.ndarray, seed: int) -> Group:
     is_query = np.zeros(n, np.bool_)
     is_query[query] = True
     members, place, inside = np.zeros((3, n), np.int32)
-    return Group(members, place, inside, is_query, new_chance(seed), np.zeros(2, np.int64))
+    return Group(members, place, inside, is_query, new_rng(seed), np.zeros(2, np.int64))
 
 
 @inlined

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.heap import heap_item, heap_key, heap_pop, heap_push
-from explorer.kernels.jit import borrowing, inlined, kernel, wide
-from explorer.kernels.search.chance import below
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_push
+from explorer.kernels.common.jit import borrowing, inlined, kernel, wide
+from explorer.kernels.common.rng import below
 from explorer.kernels.smallest.group import SIZE, WORK, Group, add_to_row, join
 
 
@@ -42,13 +42,13 @@ def grow_by_layers(csr: Csr, group: Group, k: int) -> None:
 @borrowing
 def best_neighbour(csr: Csr, group: Group, k: int, taste: Taste, vertex: int, shunned: int) -> int:
     """The outsider that ``taste`` likes best in a row that has one. Higher layers win a draw."""
-    place, inside, chance, favour = group.place, group.inside, group.chance, taste.favour
+    place, inside, rng, favour = group.place, group.inside, group.rng, taste.favour
     best, most = shunned, -np.inf
     for u in neighbours(csr, vertex):
         if not place[u] and u != shunned:
             score = favour[u] + taste.tie * min(inside[u], k)
             if score + taste.noise > most:
-                score += below(chance, taste.noise + 1)
+                score += below(rng, taste.noise + 1)
                 if score > most:
                     best, most = u, score
     group.tally[WORK] += 20 + 2 * (csr.indptr[vertex + 1] - csr.indptr[vertex])

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import borrowing, inlined, kernel, wide
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import borrowing, inlined, kernel, wide
 from explorer.kernels.smallest.cover import (
     greedy_bound,
     inclusion_exclusion_bound,

@@ -20,9 +20,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import borrowing, inlined, kernel
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import borrowing, inlined, kernel
 
 REACHED, STEPS, WORK = range(3)
 """The cells of `Relaxation.tally`."""

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import borrowing, wide
-from explorer.kernels.search.chance import any_scale, below
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import borrowing, wide
+from explorer.kernels.common.rng import any_scale, below
 from explorer.kernels.smallest.group import SIZE, WORK, Group, join, leave
 from explorer.kernels.smallest.grow import Taste, best_neighbour
 
@@ -171,11 +171,11 @@ def rebuild(
     while group.tally[WORK] < until and not stopped(stop):
         group.tally[WORK] += 100
         size = group.tally[SIZE]
-        torn = wide(group.members[below(group.chance, size)])
+        torn = wide(group.members[below(group.rng, size)])
         if group.is_query[torn]:
             continue
-        reach = (k + 1) * (1 + any_scale(group.chance, min(size // (k + 1), _MOST_CLIQUES)))
-        _remove(csr, group, yard, k, torn, any_scale(group.chance, reach), wide(True))
+        reach = (k + 1) * (1 + any_scale(group.rng, min(size // (k + 1), _MOST_CLIQUES)))
+        _remove(csr, group, yard, k, torn, any_scale(group.rng, reach), wide(True))
         first_added = yard.tally[_CHANGES]
         is_valid = _repair(csr, group, yard, k, taste, torn, size + reach)
         if is_valid:

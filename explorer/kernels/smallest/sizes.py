@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.bits import popcount, trailing_zeros
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import borrowing, inlined, kernel, wide
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.bits import popcount, trailing_zeros
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import borrowing, inlined, kernel, wide
 
 FOUND, REFUTED, UNFINISHED = -1, -2, -3
 DEPTH, WORK, NODES = range(3)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.csr import Csr, neighbours
-from explorer.kernels.jit import borrowing, kernel, wide
-from explorer.kernels.search.chance import below
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import Csr, neighbours
+from explorer.kernels.common.jit import borrowing, kernel, wide
+from explorer.kernels.common.rng import below
 from explorer.kernels.smallest.group import SIZE, WORK, Group, add_to_row, join, leave
 
 _WORST = 2**62
@@ -60,7 +60,7 @@ def _cheapest_member(csr: Csr, group: Group, weights: Weights, k: int, step: int
             loss = weights.loss[v] - (1 + weights.extra[v]) * max(k - group.inside[v], 0)
             if loss <= least:
                 draws = draws + 1 if loss == least else 1
-                if below(group.chance, draws) == 0:
+                if below(group.rng, draws) == 0:
                     best, least = v, loss
     group.tally[WORK] += 6 * size
     return best
@@ -82,14 +82,14 @@ def _best_outsider(csr: Csr, group: Group, weights: Weights, k: int, short: int,
     for v in weights.listed[:short]:
         group.tally[WORK] += 2 * add_to_row(csr, v, weights.gain, 1 + weights.extra[v])
     best, most, draws = -1, -_WORST, 0
-    for u in neighbours(csr, weights.listed[below(group.chance, short)]):
+    for u in neighbours(csr, weights.listed[below(group.rng, short)]):
         if not group.place[u]:
             gain = weights.gain[u] - (1 + weights.extra[u]) * max(k - group.inside[u], 0)
             if weights.frozen_until[u] > step:
                 gain = -_WORST
             if gain >= most:
                 draws = draws + 1 if gain == most else 1
-                if below(group.chance, draws) == 0:
+                if below(group.rng, draws) == 0:
                     best, most = u, gain
     for v in weights.listed[:short]:
         add_to_row(csr, v, weights.gain, -1 - weights.extra[v])
@@ -116,7 +116,7 @@ def swap(
             continue
         _lend(csr, group, weights, dropped, wide(0))
         leave(csr, group, dropped)
-        weights.frozen_until[dropped] = step + 1 + below(group.chance, wide(_MOST_STEPS_KEPT_OUT))
+        weights.frozen_until[dropped] = step + 1 + below(group.rng, wide(_MOST_STEPS_KEPT_OUT))
         short = _list_short(group, weights, k)
         if short and group.tally[SIZE] < len(best) - 1:
             added = _best_outsider(csr, group, weights, k, short, step)

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.csr import Csr
-from explorer.kernels.heap import heap_item, heap_key, heap_pop, heap_push
-from explorer.kernels.jit import borrowing, kernel, wide
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_push
+from explorer.kernels.common.jit import borrowing, kernel, wide
 from explorer.kernels.smallest.partial import IN, OUT, TRAIL, WORK, Partial, assess, decide, undo
 
 NODES, FRONTIER, DEPTH, DIVE_FROM, PASSED_OVER, ASSESSED, PRUNED, DIVES = range(8)

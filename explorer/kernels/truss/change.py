@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import borrowing, inlined, slicing, wide
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.jit import borrowing, inlined, slicing, wide
 from explorer.kernels.truss.hold import relax
 from explorer.kernels.truss.state import (
     CLOCK,

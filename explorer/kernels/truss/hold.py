@@ -16,8 +16,8 @@ is assumed about where followers lie, which is where the paper goes wrong after 
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import borrowing, inlined, wide
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.jit import borrowing, inlined, wide
 from explorer.kernels.truss.state import (
     CLOCK,
     END,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.jit import borrowing, wide
+from explorer.kernels.common.jit import borrowing, wide
 from explorer.kernels.truss.triangles import Finder, Ties, find_triangles
 
 _TRIANGLES_PER_EDGE = 8

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import borrowing, wide
-from explorer.kernels.peel import STAYS
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.jit import borrowing, wide
+from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.triangles import Finder, Ties, find_triangles
 
 GONE, WAVES = 0, 1

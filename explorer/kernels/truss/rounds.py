@@ -23,18 +23,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import borrowing, inlined, wide
-from explorer.kernels.ledger import (
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.gain_cache import (
     EVALUATIONS,
     UNKNOWN,
-    Ledger,
+    GainCache,
     Prices,
     beats,
     best_known,
     reach,
 )
-from explorer.kernels.peel import STAYS
+from explorer.kernels.common.jit import borrowing, inlined, wide
+from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.change import change, toggle, undo
 from explorer.kernels.truss.state import (
     END,
@@ -81,10 +81,10 @@ def new_trials(n: int, m: int) -> Trials:
     )
 
 
-def parts_to_save(trials: Trials, ledger: Ledger) -> list[np.ndarray]:
+def parts_to_save(trials: Trials, gain_cache: GainCache) -> list[np.ndarray]:
     """All that must be put back when a `commit_pick` is undone."""
     stored = trials.stored[: trials.totals[_STORED]]
-    return [ledger.gain, ledger.stage, trials.depth, stored, trials.totals[:_ROUND]]
+    return [gain_cache.gain, gain_cache.stage, trials.depth, stored, trials.totals[:_ROUND]]
 
 
 @inlined
@@ -96,17 +96,17 @@ def _apex(truss: LiveTruss, e: int, side: int) -> int:
 
 
 @inlined
-def _reopen(trials: Trials, ledger: Ledger, v: int) -> None:
-    ledger.gain[v] = UNKNOWN
-    if ledger.stage[v] < NEAR_CRITICAL:
-        ledger.stage[v] = NEAR_CRITICAL
+def _reopen(trials: Trials, gain_cache: GainCache, v: int) -> None:
+    gain_cache.gain[v] = UNKNOWN
+    if gain_cache.stage[v] < NEAR_CRITICAL:
+        gain_cache.stage[v] = NEAR_CRITICAL
         trials.candidates[trials.totals[_LISTED]] = v
         trials.totals[_LISTED] += 1
 
 
 @borrowing
 def list_candidates(
-    truss: LiveTruss, trials: Trials, ledger: Ledger, critical: np.ndarray, stop: np.ndarray
+    truss: LiveTruss, trials: Trials, gain_cache: GainCache, critical: np.ndarray, stop: np.ndarray
 ) -> None:
     edges = truss.edges
     for e in critical:
@@ -116,31 +116,31 @@ def list_candidates(
         for i in triangles_on(truss, e):
             f, g = sides_of(truss, i)
             if not truss.anchoring or min(edges[f]["rank"], edges[g]["rank"]) < edges[e]["rank"]:
-                ledger.gain[_apex(truss, e, f)] = UNKNOWN
-    for v in range(len(ledger.gain)):
-        if ledger.gain[v] == UNKNOWN:
-            _reopen(trials, ledger, v)
+                gain_cache.gain[_apex(truss, e, f)] = UNKNOWN
+    for v in range(len(gain_cache.gain)):
+        if gain_cache.gain[v] == UNKNOWN:
+            _reopen(trials, gain_cache, v)
 
 
 @borrowing
 def best_pick(
-    truss: LiveTruss, trials: Trials, ledger: Ledger, prices: Prices, stop: np.ndarray
+    truss: LiveTruss, trials: Trials, gain_cache: GainCache, prices: Prices, stop: np.ndarray
 ) -> int:
     candidates = trials.candidates[: trials.totals[_LISTED]]
-    best_ratio, best = best_known(ledger, candidates, prices)
+    best_ratio, best = best_known(gain_cache, candidates, prices)
     for v in candidates:
         trials.cap[v] = STAYS
     for candidate in candidates:
         v = wide(candidate)
-        if ledger.gain[v] != UNKNOWN or not beats(trials.cap[v], v, prices, best_ratio, best):
+        if gain_cache.gain[v] != UNKNOWN or not beats(trials.cap[v], v, prices, best_ratio, best):
             continue
         was_inside = truss.vertices[v]["inside"]
         if truss.vertices[v]["picked"] or not (was_inside or truss.anchoring):
             continue
         if stopped(stop):
             break
-        reach(ledger, v, EVALUATED)
-        ledger.counters[EVALUATIONS] += 1
+        reach(gain_cache, v, EVALUATED)
+        gain_cache.counters[EVALUATIONS] += 1
         ticket = change(truss, v, np.bool_(True), stop)
         moved = truss.totals[MOVED]
         if truss.anchoring:
@@ -150,7 +150,7 @@ def best_pick(
             for follower in truss.moved[:moved]:
                 trials.cap[follower] = min(trials.cap[follower], gain)
         if _store(truss, trials, v):
-            ledger.gain[v] = gain
+            gain_cache.gain[v] = gain
         undo(truss, v, ticket, stop)
         if beats(gain, v, prices, best_ratio, best):
             best_ratio, best = gain / prices.cost[v], v
@@ -183,7 +183,7 @@ def _store(truss: LiveTruss, trials: Trials, v: int) -> bool:
 
 @borrowing
 def commit_pick(
-    truss: LiveTruss, trials: Trials, ledger: Ledger, vertex: int, stop: np.ndarray
+    truss: LiveTruss, trials: Trials, gain_cache: GainCache, vertex: int, stop: np.ndarray
 ) -> int:
     """Pick, and reopen the trials that it disturbs. Trials leave room in the log to undo it."""
     forget(truss)
@@ -192,12 +192,12 @@ def commit_pick(
         list_if_critical(truss, truss.log[place]["edge"])
     trials.totals[_ROUND] += 1
     if truss.anchoring:
-        _after_anchor(truss, trials, ledger, vertex)
+        _after_anchor(truss, trials, gain_cache, vertex)
     else:
-        _after_removal(truss, trials, ledger)
+        _after_removal(truss, trials, gain_cache)
     for v in truss.moved[: truss.totals[MOVED]]:
-        ledger.gain[v] = UNKNOWN
-    ledger.gain[vertex] = UNKNOWN
+        gain_cache.gain[v] = UNKNOWN
+    gain_cache.gain[vertex] = UNKNOWN
 
     stored = trials.stored
     kept = start = 0
@@ -205,8 +205,8 @@ def commit_pick(
         v, end = stored[start], start + 2 + stored[start + 1]
         for e in stored[start + 2 : end]:
             if trials.disturbed[e] < _stamp(trials, trials.depth[v]):
-                ledger.gain[v] = UNKNOWN
-        if ledger.gain[v] != UNKNOWN:
+                gain_cache.gain[v] = UNKNOWN
+        if gain_cache.gain[v] != UNKNOWN:
             for place in range(start, end):
                 stored[kept] = stored[place]
                 kept += 1
@@ -227,7 +227,7 @@ def _disturb(trials: Trials, e: int, spare: int) -> None:
 
 
 @borrowing
-def _after_anchor(truss: LiveTruss, trials: Trials, ledger: Ledger, anchor: int) -> None:
+def _after_anchor(truss: LiveTruss, trials: Trials, gain_cache: GainCache, anchor: int) -> None:
     ties, edges = truss.ties, truss.edges
     for place in range(truss.totals[START], truss.totals[END]):
         entry = truss.log[place]
@@ -237,32 +237,32 @@ def _after_anchor(truss: LiveTruss, trials: Trials, ledger: Ledger, anchor: int)
             continue
         _disturb(trials, e, _ALWAYS)
         if rank != entry["rank"]:
-            _reopen(trials, ledger, wide(ties.tail[e]))
-            _reopen(trials, ledger, wide(ties.head[e]))
+            _reopen(trials, gain_cache, wide(ties.tail[e]))
+            _reopen(trials, gain_cache, wide(ties.head[e]))
         elif count < truss.need - 1:
             continue
         for i in triangles_on(truss, e):
             for side in sides_of(truss, i):
                 if edges[side]["rank"] != INSIDE:
                     _disturb(trials, side, _ALWAYS)
-                    _reopen(trials, ledger, _apex(truss, e, side))
+                    _reopen(trials, gain_cache, _apex(truss, e, side))
     for v in truss.moved[: truss.totals[MOVED]]:
-        _disturb_around(truss, trials, ledger, wide(v))
+        _disturb_around(truss, trials, gain_cache, wide(v))
     for slot in slots(ties, anchor):
         neighbour = truss.vertices[ties.indices[slot]]
         if not neighbour["inside"] and neighbour["anchors"] >= truss.need:
-            _disturb_around(truss, trials, ledger, wide(ties.indices[slot]))
+            _disturb_around(truss, trials, gain_cache, wide(ties.indices[slot]))
 
 
 @inlined
-def _disturb_around(truss: LiveTruss, trials: Trials, ledger: Ledger, v: int) -> None:
+def _disturb_around(truss: LiveTruss, trials: Trials, gain_cache: GainCache, v: int) -> None:
     for slot in slots(truss.ties, v):
         _disturb(trials, truss.ties.edge[slot], _ALWAYS)
-        _reopen(trials, ledger, wide(truss.ties.indices[slot]))
+        _reopen(trials, gain_cache, wide(truss.ties.indices[slot]))
 
 
 @borrowing
-def _after_removal(truss: LiveTruss, trials: Trials, ledger: Ledger) -> None:
+def _after_removal(truss: LiveTruss, trials: Trials, gain_cache: GainCache) -> None:
     ties, edges = truss.ties, truss.edges
     visit = -trials.totals[_ROUND]
     for place in range(truss.totals[START], truss.totals[END]):
@@ -273,18 +273,18 @@ def _after_removal(truss: LiveTruss, trials: Trials, ledger: Ledger) -> None:
                 # Caps are not in use between rounds, so they mark who has been seen.
                 if trials.cap[v] != visit:
                     trials.cap[v] = visit
-                    _after_losing_edges(truss, trials, ledger, v)
+                    _after_losing_edges(truss, trials, gain_cache, v)
         elif spare < trials.totals[_DEEPEST]:
             for i in range(standing(truss, e)):
                 _disturb(trials, truss.finder.near[i], spare)
                 _disturb(trials, truss.finder.far[i], spare)
                 closer = _apex(truss, e, truss.finder.near[i])
                 if spare < trials.depth[closer]:
-                    _reopen(trials, ledger, closer)
+                    _reopen(trials, gain_cache, closer)
 
 
 @borrowing
-def _after_losing_edges(truss: LiveTruss, trials: Trials, ledger: Ledger, v: int) -> None:
+def _after_losing_edges(truss: LiveTruss, trials: Trials, gain_cache: GainCache, v: int) -> None:
     ties, edges = truss.ties, truss.edges
     strongest = most = -1
     for slot in slots(ties, v):
@@ -292,9 +292,9 @@ def _after_losing_edges(truss: LiveTruss, trials: Trials, ledger: Ledger, v: int
         if not truss.vertices[v]["inside"]:
             _disturb(trials, ties.edge[slot], _ALWAYS)
             if truss.need == 0:
-                _reopen(trials, ledger, wide(ties.indices[slot]))
+                _reopen(trials, gain_cache, wide(ties.indices[slot]))
         elif edge["rank"] == INSIDE and edge["count"] > most:
             strongest, most = wide(slot), edge["count"]
     if strongest >= 0:
         _disturb(trials, ties.edge[strongest], _ALWAYS)
-        _reopen(trials, ledger, wide(ties.indices[strongest]))
+        _reopen(trials, gain_cache, wide(ties.indices[strongest]))

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.jit import borrowing, inlined, wide
+from explorer.kernels.common.jit import borrowing, inlined, wide
 from explorer.kernels.truss.memo import Memo, memorise, new_memo
 from explorer.kernels.truss.triangles import Finder, Ties, new_finder, slots
 

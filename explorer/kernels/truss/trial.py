@@ -11,7 +11,7 @@ undoing a pick cannot spoil one, and whoever reads a list checks each edge again
 
 import numpy as np
 
-from explorer.kernels.jit import inlined, wide
+from explorer.kernels.common.jit import inlined, wide
 from explorer.kernels.truss.state import INSIDE, LiveTruss, touch
 from explorer.kernels.truss.triangles import is_counted, slots
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.csr import INCOMING, OUTGOING, Csr
-from explorer.kernels.jit import borrowing, inlined, kernel, wide
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.csr import INCOMING, OUTGOING, Csr
+from explorer.kernels.common.jit import borrowing, inlined, kernel, wide
 
 _HUB_RATIO = 32
 """A binary search takes about as long as marking this many neighbours."""

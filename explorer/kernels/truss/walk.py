@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.atomics import stopped
-from explorer.kernels.jit import borrowing, inlined, wide
-from explorer.kernels.ledger import NO_VERTEX, Prices
-from explorer.kernels.search.chance import any_scale, below, tolerance, uniform
+from explorer.kernels.common.atomics import stopped
+from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
+from explorer.kernels.common.jit import borrowing, inlined, wide
+from explorer.kernels.common.rng import any_scale, below, tolerance, uniform
 from explorer.kernels.truss.change import toggle, undo
-from explorer.kernels.truss.squads import can_follow, draw_pick, draw_target
+from explorer.kernels.truss.move_proposals import can_follow, draw_pick, draw_target
 from explorer.kernels.truss.state import MOVED, SIZE, WORK, LiveTruss, forget
 from explorer.kernels.truss.triangles import slots
 
@@ -95,21 +95,21 @@ def _rewind(truss: LiveTruss, walk: Walk, steps: int, stop: np.ndarray) -> None:
 def _add_squad(
     truss: LiveTruss,
     walk: Walk,
-    chance: np.ndarray,
+    rng: np.ndarray,
     prices: Prices,
     targets: np.ndarray,
     stop: np.ndarray,
 ) -> float:
     """Returns the squad's gain for its cost."""
     near = wide(NO_VERTEX)
-    if walk.totals[_PICKS] and uniform(chance) < walk.style.share_near_picks:
-        near = wide(walk.picks[below(chance, walk.totals[_PICKS])])
-    target = draw_target(truss, chance, targets, near)
+    if walk.totals[_PICKS] and uniform(rng) < walk.style.share_near_picks:
+        near = wide(walk.picks[below(rng, walk.totals[_PICKS])])
+    target = draw_target(truss, rng, targets, near)
     gain, spent, length, best_ratio = _gain(truss, walk), 0.0, wide(0), 0.0
-    for _ in range(any_scale(chance, walk.style.most_in_squad)):
+    for _ in range(any_scale(rng, walk.style.most_in_squad)):
         if target == NO_VERTEX or stopped(stop):
             break
-        pick = draw_pick(truss, chance, Prices(prices.cost, prices.left - spent), target)
+        pick = draw_pick(truss, rng, Prices(prices.cost, prices.left - spent), target)
         if pick == NO_VERTEX:
             break
         _step(truss, walk, pick, stop)
@@ -117,9 +117,9 @@ def _add_squad(
         if (_gain(truss, walk) - gain) / spent > best_ratio:
             length, best_ratio = walk.totals[_STEPS], (_gain(truss, walk) - gain) / spent
         if not can_follow(truss, target):
-            if uniform(chance) < 0.5:
+            if uniform(rng) < 0.5:
                 break
-            target = draw_target(truss, chance, targets, target)
+            target = draw_target(truss, rng, targets, target)
     _rewind(truss, walk, length, stop)
     return best_ratio
 
@@ -165,7 +165,7 @@ def _cut_back(
 def anneal(
     truss: LiveTruss,
     walk: Walk,
-    chance: np.ndarray,
+    rng: np.ndarray,
     prices: Prices,
     start: np.ndarray,
     targets: np.ndarray,
@@ -196,14 +196,14 @@ def anneal(
         forget(truss)
         walk.totals[_STEPS] = 0
         truss.totals[WORK] += 100 + 2 * count
-        floor = gain - tolerance(chance, walk.style.heat * (1 - 0.9 * truss.totals[WORK] / work))
+        floor = gain - tolerance(rng, walk.style.heat * (1 - 0.9 * truss.totals[WORK] / work))
         _, price, spent = _cheapest(walk, prices)
-        ratio = _add_squad(truss, walk, chance, prices, targets, stop)
+        ratio = _add_squad(truss, walk, rng, prices, targets, stop)
         first = wide(NO_VERTEX)
-        if count and uniform(chance) < _SHARE_OF_RANDOM_CUTS:
-            first = wide(walk.picks[below(chance, count)])
+        if count and uniform(rng) < _SHARE_OF_RANDOM_CUTS:
+            first = wide(walk.picks[below(rng, count)])
         added = _cheapest(walk, prices)[2]
-        price = min(price, gain / max(spent, 1e-300)) * (1 - walk.style.leniency * uniform(chance))
+        price = min(price, gain / max(spent, 1e-300)) * (1 - walk.style.leniency * uniform(rng))
         is_worth_it = added <= prices.left or ratio > price
         if not (is_worth_it and _cut_back(truss, walk, prices, first, floor, stop)):
             _rewind(truss, walk, wide(0), stop)

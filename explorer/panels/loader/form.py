@@ -6,10 +6,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from explorer.io.reading import FORMATS, Reading
+from explorer.io.options import FORMATS, Reading
 from explorer.io.tables.grid import SEPARATORS
-from explorer.panels import controls
 from explorer.panels.loader.picker import FilePicker
+from explorer.panels.widgets import controls
 
 _ENCODINGS = {
     "utf-8": "UTF-8",

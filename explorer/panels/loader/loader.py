@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 
 from explorer.graph import Graph
+from explorer.io.options import WARNING, Reading
 from explorer.io.read import read
-from explorer.io.reading import WARNING, Reading
-from explorer.panels import controls
-from explorer.panels.jobs import Job, Lane, sentence_for
+from explorer.panels.framework.jobs import Job, Lane, sentence_for
 from explorer.panels.loader.form import FileForm
 from explorer.panels.loader.picker import Choice
-from explorer.panels.status import Status
+from explorer.panels.widgets import controls
+from explorer.panels.widgets.status import Status
 from explorer.words import counted
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from explorer.panels.skin import web_file
+from explorer.panels.widgets.theme import web_file
 
 MOST_UPLOAD_BYTES = 10_000_000
 """The server closes the notebook's connection at a message of 10 MiB."""

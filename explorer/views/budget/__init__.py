@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.story.effect import Effect
+from explorer.analysis.explain.effect import Effect
 from explorer.views.budget.picture import effect_scene
 from explorer.views.scene import Scene
 

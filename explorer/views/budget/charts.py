@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from explorer.analysis.budget.comparison import Side, compare_core_and_truss
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, rival
-from explorer.analysis.story.effect import Effect
+from explorer.analysis.explain.effect import Effect
 from explorer.views.charts import Drawing, add_legend, chart_row, describe, say, whole_ticks
 from explorer.views.palette import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 
@@ -34,12 +34,12 @@ def drawings(
     answer: BudgetResult, what_if: WhatIf | None = None, cancel: Any = None
 ) -> Iterator[Drawing]:
     """A function that draws each chart. Its numbers are computed only when it is reached."""
-    if answer._trace:
+    if answer.gain_trace:
         yield partial(draw_progress, result=answer)
     yield partial(_draw_gains, answer=answer, rivals=_rivals_of(answer, cancel), what_if=what_if)
-    if not answer._trace and len(answer._funnel()) > 1:
+    if not answer.gain_trace and len(answer._funnel()) > 1:
         yield partial(_draw_funnel, result=answer)
-    if answer._model.structure == "core":
+    if answer.model.structure == "core":
         yield partial(_draw_cascade, effect=Effect.of(what_if or answer))
     elif sides := _sides_of(answer, cancel):
         yield partial(_draw_comparison, sides=sides)
@@ -53,8 +53,8 @@ def _draw_gains(
     axes: Axes, answer: BudgetResult, rivals: Mapping[str, BudgetResult], what_if: WhatIf | None
 ) -> None:
     """Picks that work together have no order, so a search's answer is a point and no curve."""
-    counts_picks = answer._model.counts_picks
-    has_costs = "costs" in answer._parameters
+    counts_picks = answer.model.counts_picks
+    has_costs = "costs" in answer.parameters
     describe(
         axes,
         "Gain against budget" if counts_picks else "Followers against budget",
@@ -65,11 +65,11 @@ def _draw_gains(
     points: list[tuple[BudgetResult, str, str, str]] = []
     if what_if is not None:
         points.append((what_if, "yours", PURPLE, "D"))
-    if answer._trace:
+    if answer.gain_trace:
         points.append((answer, method, VERMILION, "*"))
     ends = []
     for result, name, colour, marker in points:
-        spent = result._question.cost[result._picks].sum()
+        spent = result._question.cost[result.pick_vertices].sum()
         size = 13 if marker == "*" else 7
         axes.plot(spent, result.gain, marker, color=colour, markersize=size, zorder=5, label=name)
         ends.append((result.gain, name, colour))
@@ -96,7 +96,7 @@ def _draw_gains(
 
 def draw_progress(axes: Axes, result: BudgetResult, now: float = 0.0) -> None:
     describe(axes, "Gain over time", "seconds", "gain")
-    seconds, gains = (list(column) for column in zip(*result._trace, strict=True))
+    seconds, gains = (list(column) for column in zip(*result.gain_trace, strict=True))
     end = max(seconds[-1] * 1.1, result.stats.get("seconds", now), 0.01)
     best = "best possible" if result.optimal else "best found"
     axes.step([*seconds, end], [*gains, gains[-1]], where="post", color=VERMILION, linewidth=2)
@@ -170,7 +170,7 @@ def _draw_comparison(axes: Axes, sides: tuple[Side, Side]) -> None:
 
 
 def method_of(result: BudgetResult) -> str:
-    return "" if isinstance(result, WhatIf) else result._parameters.get("method", "greedy")
+    return "" if isinstance(result, WhatIf) else result.parameters.get("method", "greedy")
 
 
 def _name_ends(axes: Axes, ends: list[tuple[int, str, str]], top: float) -> None:
@@ -195,11 +195,11 @@ def _bare(axes: Axes, width: float, rows: int) -> None:
 
 def _sides_of(answer: BudgetResult, cancel: Any) -> tuple[Side, Side] | None:
     if _sides.get(answer) is None:
-        asked = answer._parameters
+        asked = answer.parameters
         terms = {n: asked[n] for n in ("k", "b", "triangles", "costs", "exclude") if n in asked}
-        collapse = answer._model.action == "collapse"
+        collapse = answer.model.action == "collapse"
         _sides[answer] = compare_core_and_truss(
-            answer._graph, collapse=collapse, cancel=cancel, **terms
+            answer.graph, collapse=collapse, cancel=cancel, **terms
         )
     return _sides[answer]
 
@@ -207,7 +207,7 @@ def _sides_of(answer: BudgetResult, cancel: Any) -> tuple[Side, Side] | None:
 def _rivals_of(answer: BudgetResult, cancel: Any) -> dict[str, BudgetResult]:
     """Greedy and the baselines, less the one that gave the answer."""
     known = _rivals.setdefault(answer, {})
-    for name in ("greedy", *answer._model.baselines):
+    for name in ("greedy", *answer.model.baselines):
         if name not in known and name != method_of(answer):
             result = rival(answer, name, cancel)
             if result.status != "complete":

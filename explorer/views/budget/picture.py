@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from explorer.analysis.story.effect import Effect
-from explorer.kernels.peel import STAYS
-from explorer.views.budget.cast import Framing, cast_of, untouched_of
+from explorer.analysis.explain.effect import Effect
+from explorer.kernels.core.peel import STAYS
 from explorer.views.budget.places import whole_places
+from explorer.views.budget.visible_vertices import Framing, cast_of, untouched_of
 from explorer.views.layout import Layout, Point
 from explorer.views.palette import BLUE, GREEN, ORANGE
 from explorer.views.scene import (

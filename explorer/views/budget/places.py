@@ -13,7 +13,7 @@ _COUNTABLE = 40
 def whole_places(graph: Graph, layout: Layout, folded: np.ndarray) -> dict[int, Point]:
     """A small graph looks the same whatever the picks, so that two answers can be compared."""
     everyone = np.arange(graph.n)
-    at = dict(graph._remember("even places", lambda: _even_places(graph))) or layout.place(
+    at = dict(graph.remember("even places", lambda: _even_places(graph))) or layout.place(
         everyone, thinned(ties_among(graph, everyone))
     )
     if folded.any():

@@ -50,7 +50,7 @@ class Atlas(NamedTuple):
 def atlas_of(graph: Graph, sim: Similarity) -> Atlas | None:
     """By the similarity's own coordinates, or else by any that the vertex table has."""
     if isinstance(sim, Haversine):
-        return graph._remember(("atlas", sim), lambda: _atlas(graph, sim))
+        return graph.remember(("atlas", sim), lambda: _atlas(graph, sim))
     place = usable_columns(graph).place
     return atlas_of(graph, Haversine(*place)) if place else None
 

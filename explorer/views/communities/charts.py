@@ -12,7 +12,7 @@ from explorer.analysis.communities.cores import diverse_kr_cores, top_kr_cores
 from explorer.analysis.communities.diverse import greedy_cover
 from explorer.analysis.communities.result import CommunitiesResult
 from explorer.analysis.control import Run, Stopped
-from explorer.kernels.atomics import new_stop_flag
+from explorer.kernels.common.atomics import new_stop_flag
 from explorer.views.charts import Drawing, add_legend, chart_row, describe, say, whole_ticks
 from explorer.views.palette import BLUE, GREY, INK, ORANGE, PALE, series_colour
 
@@ -29,7 +29,7 @@ def figure(result: CommunitiesResult) -> Figure:
 
 def drawings(result: CommunitiesResult, l: int | None = None, cancel: Any = None) -> list[Drawing]:
     """The three charts. ``l`` is for a result that has none of its own."""
-    l = result._parameters.get("l", l or USUAL_L)
+    l = result.parameters.get("l", l or USUAL_L)
     return [
         partial(_draw_sizes, result=result),
         partial(_draw_coverage, result=result, l=l, cancel=cancel),
@@ -68,9 +68,9 @@ def _draw_coverage(axes: Axes, result: CommunitiesResult, l: int, cancel: Any) -
     lines = [("Diverse", diverse_kr_cores, BLUE, "o"), ("Top", top_kr_cores, ORANGE, "s")]
     for name, search, colour, marker in lines:
         found = result
-        if result._function != search.__name__:
+        if result.function != search.__name__:
             found = search(graph, k, r, sim, l, time_limit=_SECONDS_PER_SEARCH, cancel=cancel)
-        cores = found._cores
+        cores = found.core_vertices
         if search is diverse_kr_cores:
             cores = greedy_cover(cores, l, graph.n, new_stop_flag())
         covered, counts = np.zeros(graph.n, np.bool_), [0]
@@ -93,7 +93,7 @@ def _draw_models(axes: Axes, result: CommunitiesResult, cancel: Any) -> None:
         say(axes, "Cancelled")
         return
     found = "(k,r)-core" if result._holds_the_largest() else "(k,r)-core, of those found"
-    groups[found] = Group(result._figures()["largest"], 1.0)
+    groups[found] = Group(result.key_figures()["largest"], 1.0)
     sizes = [group.size for group in groups.values()]
     axes.barh(range(3), sizes, 0.36, color=[GREY, ORANGE, BLUE])
     for row, (name, (size, alike)) in enumerate(groups.items()):

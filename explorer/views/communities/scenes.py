@@ -44,7 +44,7 @@ def scene(
     marked: int | None = None,
 ) -> Scene:
     """``selected`` is the place of a core in the result, and ``marked`` a vertex in that core."""
-    graph = result._graph
+    graph = result.graph
     if not result._found:
         return Scene(note=result._missing_note() or "There is nobody to draw at this setting.")
     wants_map = suits_a_map(result) if on_map is None else on_map
@@ -67,7 +67,7 @@ def scene(
     ]
     if atlas is not None and selected is None:
         vertices += cast.pins(atlas)
-    focus = NOBODY if selected is None else drawn[np.isin(drawn, result._cores[selected])]
+    focus = NOBODY if selected is None else drawn[np.isin(drawn, result.core_vertices[selected])]
     return Scene(
         vertices,
         [cast.edge(u, v, place, len(edges) > _FEW_TIES) for u, v, place in edges.tolist()],
@@ -83,10 +83,10 @@ def scene(
 def suits_a_map(result: CommunitiesResult) -> bool:
     """Whether the communities are by place, and wide enough to tell apart on one map."""
     sim = result._question.sim
-    atlas = atlas_of(result._graph, sim) if isinstance(sim, Haversine) else None
+    atlas = atlas_of(result.graph, sim) if isinstance(sim, Haversine) else None
     if atlas is None or not result._found:
         return False
-    cores = [result._cores[place] for place in result._featured]
+    cores = [result.core_vertices[place] for place in result._featured]
     typical = np.median([atlas.span(core) for core in cores])
     return bool(typical > _VISIBLE_SHARE * atlas.span(np.concatenate(cores)))
 
@@ -114,7 +114,7 @@ class _Cast:
         self.drawn = _fair_share(ranked, selected is not None)
         self._places: defaultdict[int, list[int]] = defaultdict(list)
         for place in order:
-            for vertex in np.intersect1d(self.drawn, result._cores[place], True).tolist():
+            for vertex in np.intersect1d(self.drawn, result.core_vertices[place], True).tolist():
                 self._places[vertex].append(place)
         self._size = 7 if len(self.drawn) <= 120 else 6 if len(self.drawn) <= 250 else 5
 
@@ -134,7 +134,7 @@ class _Cast:
         """A named marker on each community that is only a dot on the map. Its id is ``~place``."""
         pins, least = [], _VISIBLE_SHARE * atlas.span(self.drawn)
         for place in self.coloured:
-            core = self._result._cores[place]
+            core = self._result.core_vertices[place]
             if len(located := core[atlas.known[core]]) and atlas.span(located) < least:
                 x, y = atlas.points(located).mean(axis=0).tolist()
                 tooltip = f"Community {place + 1}\n{people(len(core))}. Zoom in to see them."
@@ -173,9 +173,9 @@ class _Cast:
 
     def _best_connected(self, place: int, atlas: Atlas | None) -> np.ndarray:
         """The members who can be drawn, those with the most friends in the community first."""
-        graph, core = self._result._graph, self._result._cores[place]
+        graph, core = self._result.graph, self._result.core_vertices[place]
         members = core if atlas is None else core[atlas.known[core]]
-        indptr = graph._csr.indptr
+        indptr = graph.csr.indptr
         if len(members) > _MOST_TO_RANK:
             members = members[np.argsort(indptr[members] - indptr[members + 1])[:_MOST_TO_RANK]]
         inside = np.zeros(graph.n, np.bool_)
@@ -198,7 +198,7 @@ def _fair_share(ranked: list[np.ndarray], favour_first: bool) -> np.ndarray:
 
 
 def _note(result: CommunitiesResult, cast: _Cast, is_thinned: bool, on_map: bool) -> str:
-    count, _, covered = result._figures().values()
+    count, _, covered = result.key_figures().values()
     parts = []
     if len(cast.coloured) < count:
         parts.append(f"the {len(cast.coloured)} most different of {count:,} communities")

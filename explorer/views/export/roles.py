@@ -10,7 +10,7 @@ from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.cores import core_array
 from explorer.analysis.smallest.result import SmallestGroup
 from explorer.graph import Graph
-from explorer.labels import Label
+from explorer.graph.labels import Label
 from explorer.views.palette import VERTEX_STYLES, series_colour
 
 
@@ -19,23 +19,23 @@ def roles_in(result: Any) -> pd.DataFrame:
     if isinstance(result, BudgetResult):
         return _of_picks(result)
     if isinstance(result, SmallestGroup):
-        roles = _outsiders(result._graph)
+        roles = _outsiders(result.graph)
         roles[result._members] = "member"
         roles[result._query] = "query"
         return pd.DataFrame({"role": roles})
-    return _of_communities(result._graph, result.cores)
+    return _of_communities(result.graph, result.cores)
 
 
 def roles_in_core(graph: Graph, core: Graph) -> pd.DataFrame:
     roles = _outsiders(graph)
-    roles[graph._table.index.isin(core._table.index)] = "core"
+    roles[graph.table.index.isin(core.table.index)] = "core"
     return pd.DataFrame({"role": roles})
 
 
 def vertex_table(graph: Graph, roles: pd.DataFrame) -> pd.DataFrame:
     """The roles and core numbers, then the user's columns, renamed if their name is taken."""
     ours = roles.assign(core_number=core_array(graph))
-    theirs = graph._table.reset_index(drop=True)
+    theirs = graph.table.reset_index(drop=True)
     taken = {name: f"{name} (original)" for name in theirs if str(name).casefold() in ours}
     return pd.concat([ours, theirs.rename(columns=taken)], axis=1)
 
@@ -53,13 +53,13 @@ def _outsiders(graph: Graph) -> np.ndarray:
 
 
 def _of_picks(result: BudgetResult) -> pd.DataFrame:
-    roles = _outsiders(result._graph)
+    roles = _outsiders(result.graph)
     roles[result._after] = "core"
-    roles[result._followers] = "follower"
-    roles[result._picks] = "anchor" if result._model.action == "anchor" else "collapser"
+    roles[result.follower_vertices] = "follower"
+    roles[result.pick_vertices] = "anchor" if result.model.action == "anchor" else "collapser"
     steps = pd.array([None] * len(roles), "Int64")
-    steps[result._followers] = result._step_of[result._followers]
-    steps[result._picks] = np.arange(1, len(result._picks) + 1)
+    steps[result.follower_vertices] = result._step_of[result.follower_vertices]
+    steps[result.pick_vertices] = np.arange(1, len(result.pick_vertices) + 1)
     return pd.DataFrame({"role": roles, "step": steps})
 
 

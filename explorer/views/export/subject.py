@@ -36,12 +36,12 @@ class Subject:
 
 def subject_of(result: Result) -> Subject:
     return Subject(
-        title=result._function.replace("_", " ").replace("kr ", "(k,r)-").capitalize(),
+        title=result.function.replace("_", " ").replace("kr ", "(k,r)-").capitalize(),
         sentence=result.summary,
-        code=result._call(),
-        graph=result._graph,
+        code=result.python_call(),
+        graph=result.graph,
         parameters=_parameters_of(result),
-        figures={**result._figures(), "status": result.status},
+        figures={**result.key_figures(), "status": result.status},
         stats=result.stats,
         table=result.to_frame,
         roles=lambda: roles_in(result),
@@ -53,7 +53,7 @@ def subject_of(result: Result) -> Subject:
 def _parameters_of(result: Result) -> dict[str, Any]:
     """With the defaults, as a reader of a report cannot know that no method means greedy."""
     if isinstance(result, WhatIf):
-        return {"k": result._model.k, **result._model.options(), "picked by hand": result.picks}
-    arguments = inspect.signature(getattr(explorer, result._function)).parameters.values()
+        return {"k": result.model.k, **result.model.options(), "picked by hand": result.picks}
+    arguments = inspect.signature(getattr(explorer, result.function)).parameters.values()
     defaults = {a.name: a.default for a in arguments if isinstance(a.default, str | int | float)}
-    return {**result._parameters, **defaults} | result._parameters
+    return {**result.parameters, **defaults} | result.parameters

@@ -51,7 +51,7 @@ class Shells(NamedTuple):
 
 def shells_of(graph: Graph, structure: str) -> Shells:
     # The graph itself stays out of its memo: a cycle would keep it in memory after its last use.
-    arranged = graph._remember(("shells", structure), lambda: _arrange(graph, structure)[1:])
+    arranged = graph.remember(("shells", structure), lambda: _arrange(graph, structure)[1:])
     return Shells(graph, *arranged)
 
 
@@ -100,11 +100,11 @@ def shells_scene(shells: Shells, k: int, inside: Graph) -> Scene:
 def explanations(shells: Shells, k: int, inside: Graph, vertices: np.ndarray) -> list[str]:
     """For each vertex: its name, its numbers, and why it is in or out."""
     graph, where = shells.graph, f"the {k}-{shells.structure}"
-    indptr, indices = graph._csr
+    indptr, indices = graph.csr
     is_inside = shells.depth >= k
     # The subgraph keeps the graph's order, so an index there is a rank among those inside.
     ranks = np.searchsorted(np.flatnonzero(is_inside), vertices).tolist()
-    ties_inside = inside._degrees()
+    ties_inside = inside.degrees()
     lines = []
     for v, rank, name in zip(vertices.tolist(), ranks, full_names_of(graph, vertices), strict=True):
         friends = indices[indptr[v] : indptr[v + 1]]
@@ -158,7 +158,7 @@ def _arrange(graph: Graph, structure: str) -> Shells:
 def _truss_of_ties(graph: Graph, ties: np.ndarray) -> np.ndarray:
     from explorer.analysis.trusses import edge_truss_array, ties_of
 
-    indptr, indices = graph._csr
+    indptr, indices = graph.csr
     slots = [indptr[u] + np.searchsorted(indices[indptr[u] : indptr[u + 1]], v) for u, v in ties]
     return edge_truss_array(graph)[ties_of(graph).edge[np.array(slots, np.int64)]]
 
@@ -172,7 +172,7 @@ def _sample(graph: Graph, depth: np.ndarray) -> np.ndarray:
     shares = np.cumsum(np.sqrt(sizes))
     taken_by = np.ceil(shares / shares[-1] * _MOST_DRAWN).astype(int)
     order = np.argsort(-depth, kind="stable")
-    degrees, pull = graph._degrees(), np.zeros(graph.n, np.int64)
+    degrees, pull = graph.degrees(), np.zeros(graph.n, np.int64)
     taken: list[int] = []
     for shell, total in zip(np.split(order, np.cumsum(sizes)[:-1]), taken_by, strict=True):
         if len(shell) and total > len(taken):

@@ -32,7 +32,7 @@ _RING = 1.22
 
 
 def scene(result: SmallestGroup, layout: Layout | None = None) -> Scene:
-    graph, k, query = result._graph, result._k, result._query
+    graph, k, query = result.graph, result._k, result._query
     inside = _drawn_members(result) if result.vertices else query[:MOST_VERTICES]
     around, outsiders = _closest(result, inside)
     ties = ties_among(graph, inside)
@@ -90,13 +90,13 @@ def _drawn_members(result: SmallestGroup) -> np.ndarray:
     if len(members) <= MOST_VERTICES:
         return members
     sources = np.searchsorted(members, result._query).astype(np.int32)
-    distance = distances_from(result._subgraph()._csr, sources).astype(np.uint32)
+    distance = distances_from(result.subgraph().csr, sources).astype(np.uint32)
     return np.sort(members[np.argsort(distance, kind="stable")[:MOST_VERTICES]])
 
 
 def _closest(result: SmallestGroup, inside: np.ndarray) -> tuple[np.ndarray, int]:
     """The outsiders with the most ties to ``inside``, and how many have any."""
-    reached = rows_of(result._graph._csr, inside)
+    reached = rows_of(result.graph.csr, inside)
     outsiders, ties = np.unique(
         reached[~np.isin(reached, np.union1d(inside, result._members))], return_counts=True
     )
@@ -111,7 +111,7 @@ def _faint_ties(
     load = dict.fromkeys(inside.tolist(), 0)
     ties = []
     for outsider in around[::-1].tolist():
-        friends = rows_of(result._graph._csr, np.array([outsider]))
+        friends = rows_of(result.graph.csr, np.array([outsider]))
         friends = friends[np.isin(friends, inside)].tolist()
         for member in sorted(friends, key=load.__getitem__)[:_TIES_OF_OUTSIDER]:
             load[member] += 1

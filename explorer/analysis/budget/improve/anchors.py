@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.analysis.budget.improve.anchor_program import anchor_program, anchors_of
+from explorer.analysis.budget.improve.anchor_milp import anchor_program, anchors_of
+from explorer.analysis.budget.improve.milp import maximise
 from explorer.analysis.budget.improve.population import Population, log_uniform
-from explorer.analysis.budget.improve.program import maximise
 from explorer.analysis.budget.improve.reduction import reduce
 from explorer.analysis.budget.improve.regions import Pool, regions_of
-from explorer.analysis.budget.improve.tactics import Findings, Tactics, Task
-from explorer.analysis.budget.model import Question
+from explorer.analysis.budget.improve.search_strategy import Findings, SearchStrategy, Task
+from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.control import Run
-from explorer.kernels.search.anchor_walk import anneal
-from explorer.kernels.search.chance import new_chance
-from explorer.kernels.search.patches import new_walk
-from explorer.kernels.search.residual import (
+from explorer.kernels.common.rng import new_rng
+from explorer.kernels.core.search.anchor_walk import anneal
+from explorer.kernels.core.search.patches import new_walk
+from explorer.kernels.core.search.residual import (
     ANCHORS,
     FOLLOWER,
     GAIN,
@@ -38,16 +38,16 @@ _MOST_RULED_OUT = 50
 _SOLVER_ERROR = 1e-3
 
 
-class AnchorTactics(Tactics):
+class AnchorStrategy(SearchStrategy):
     rounds = 8
     walks_beside_proof = True
 
-    def __init__(self, question: Question, run: Run) -> None:
+    def __init__(self, question: BudgetProblem, run: Run) -> None:
         super().__init__(question, run)
-        self._residual, self._vertices = reduce(question, Tactics(question, run).most_picks)
+        self._residual, self._vertices = reduce(question, SearchStrategy(question, run).most_picks)
         self._number = np.full(self.model.graph.n, -1, np.int32)
         self._number[self._vertices] = np.arange(len(self._vertices))
-        self._ties = int(self._residual.indptr[self._residual.hopefuls])
+        self._ties = int(self._residual.indptr[self._residual.candidate_followers])
         self._dearness = 2 * np.log2(self._residual.price)
         self._population = Population(self)
         self._pool = self._new_pool()
@@ -64,10 +64,14 @@ class AnchorTactics(Tactics):
         return int(state.totals[GAIN] - freed)
 
     def ceiling(self) -> int:
-        return min(self._residual.hopefuls, self.ceiling_of_one_pick()) if self.most_picks else 0
+        return (
+            min(self._residual.candidate_followers, self.ceiling_of_one_pick())
+            if self.most_picks
+            else 0
+        )
 
     def is_tiny(self) -> bool:
-        return self._residual.hopefuls <= _TINY_HOPEFULS and self._ties <= _TINY_TIES
+        return self._residual.candidate_followers <= _TINY_HOPEFULS and self._ties <= _TINY_TIES
 
     def trim(self, picks: list[int]) -> list[int]:
         state = self._state(picks)
@@ -82,12 +86,12 @@ class AnchorTactics(Tactics):
         if not start and rng.random() < _SHARE_FROM_DEEPEST:
             # When the k-core is empty, the best group may be so large that no part stands alone.
             count = int(self.model.k * log_uniform(rng, *_DEEPEST_PER_K))
-            start = self._vertices[: min(count, residual.hopefuls)].tolist()
+            start = self._vertices[: min(count, residual.candidate_followers)].tolist()
         elif not start and rng.random() < _SHARE_ON_SMALLER_BUDGET:
             # This finds small regions that the whole budget would crowd out.
             residual = residual._replace(budget=int(residual.budget * rng.uniform(0.3, 1)))
         largest_patch = int(log_uniform(rng, *_LARGEST_PATCH))
-        walk = new_walk(new_chance(task.seed), largest_patch, self._dearness)
+        walk = new_walk(new_rng(task.seed), largest_patch, self._dearness)
         work, heat = self._population.work(task, self._ties), log_uniform(rng, *_HEAT)
         count = anneal(residual, self._state(start), walk, regions, work, heat, self.run.stop)
         return self._in_order(self._vertices[walk.best[:count]].tolist())

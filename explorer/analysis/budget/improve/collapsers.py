@@ -3,23 +3,23 @@
 import numpy as np
 
 from explorer.analysis.budget.improve.population import Population, log_uniform
-from explorer.analysis.budget.improve.tactics import Findings, Tactics, Task
-from explorer.analysis.budget.model import Question
+from explorer.analysis.budget.improve.search_strategy import Findings, SearchStrategy, Task
+from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.checks import kernel_k
 from explorer.analysis.control import Run
-from explorer.kernels.build import build_csr
-from explorer.kernels.csr import induced, slot_rows
-from explorer.kernels.search.chance import new_chance
-from explorer.kernels.search.collapse_losses import weigh
-from explorer.kernels.search.collapse_proof import (
+from explorer.kernels.common.build import build_csr
+from explorer.kernels.common.csr import induced, slot_rows
+from explorer.kernels.common.rng import new_rng
+from explorer.kernels.core.search.collapse_losses import weigh
+from explorer.kernels.core.search.collapse_proof import (
     EXHAUSTED,
     IMPROVED,
     explore,
     most_gain,
     new_branches,
 )
-from explorer.kernels.search.collapse_walk import anneal, new_walk
-from explorer.kernels.search.trail import (
+from explorer.kernels.core.search.collapse_walk import anneal, new_walk
+from explorer.kernels.core.search.trail import (
     DEPTH,
     Trail,
     gain_of,
@@ -39,14 +39,14 @@ _WORK_BETWEEN_REPORTS = 20_000_000
 _WORK_IF_TINY = 200_000_000
 
 
-class CollapserTactics(Tactics):
+class CollapserStrategy(SearchStrategy):
     rounds = 8
     walks_beside_proof = True
 
-    def __init__(self, question: Question, run: Run) -> None:
+    def __init__(self, question: BudgetProblem, run: Run) -> None:
         super().__init__(question, run)
         graph = self.model.graph
-        core, _ = induced(graph._csr, self.model.before)
+        core, _ = induced(graph.csr, self.model.before)
         # Hubs first: they dominate many others in a proof, and victims are drawn from the end.
         order = np.argsort(-np.diff(core.indptr), kind="stable")
         self._vertices = np.flatnonzero(self.model.before)[order]
@@ -94,12 +94,12 @@ class CollapserTactics(Tactics):
         return self._vertices[needed(self._number[picks])].tolist() if picks else []
 
     def walk(self, task: Task) -> list[int]:
-        rng, chance = np.random.default_rng(task.seed), new_chance(task.seed)
+        rng, walk_rng = np.random.default_rng(task.seed), new_rng(task.seed)
         work = self._population.work(task, len(self._csr.indices))
 
         def walked(start: list[int], limit: float, work: int) -> np.ndarray:
             trail = self._trail(start)._replace(limit=limit)
-            walk = new_walk(trail, chance, self.run.stop)
+            walk = new_walk(trail, walk_rng, self.run.stop)
             return walk.best[: anneal(trail, walk, work, log_uniform(rng, *_HEAT))]
 
         start = self._population.start(task)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from explorer.analysis.budget.improve.tactics import Tactics, Task
+from explorer.analysis.budget.improve.search_strategy import SearchStrategy, Task
 
 _FRESH_LANES = 3
 _MOST_WORK = 25_000_000
@@ -23,14 +23,14 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
 
 
 class Population:
-    def __init__(self, tactics: Tactics) -> None:
-        self._tactics = tactics
+    def __init__(self, strategy: SearchStrategy) -> None:
+        self._strategy = strategy
         self._leaders: list[list[int]] = []
 
     def start(self, task: Task) -> list[int]:
         """The picks to walk from: none for a fresh start."""
-        lanes = self._tactics.lanes
-        era, age = divmod(task.round, self._tactics.rounds)
+        lanes = self._strategy.lanes
+        era, age = divmod(task.round, self._strategy.rounds)
         place = task.lane % lanes
         # Every other era is blind to the best answer, which would soon take it over.
         if age == 0 or not self._leaders:
@@ -38,10 +38,10 @@ class Population:
         return self._leaders[place] if place < lanes - _FRESH_LANES else []
 
     def select(self, found: list[list[int]]) -> None:
-        self._leaders = sorted(found, key=self._tactics.gain, reverse=True)
+        self._leaders = sorted(found, key=self._strategy.gain, reverse=True)
 
     def work(self, task: Task, ties: int) -> int:
         """The same for most graphs, but less for a small one, and enough to cross a huge one."""
-        needed = _VISITS_PER_TIE_AND_PICK * ties * self._tactics.most_picks
+        needed = _VISITS_PER_TIE_AND_PICK * ties * self._strategy.most_picks
         work = max(min(needed, _MOST_WORK), _LEAST_WORK, _LEAST_VISITS_PER_TIE * ties)
         return int(work * task.effort)

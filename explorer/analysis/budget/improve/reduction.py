@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from explorer.analysis.budget.model import Question
+from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.checks import kernel_k
 from explorer.analysis.cores import core_array, layer_array
-from explorer.kernels.build import build_csr
-from explorer.kernels.csr import Csr
-from explorer.kernels.search.residual import NEVER, Residual
+from explorer.kernels.common.build import build_csr
+from explorer.kernels.common.csr import Csr
+from explorer.kernels.core.search.residual import NEVER, Residual
 
 BUDGET_UNITS = 2**36
 _PASSES = 4
@@ -28,30 +28,32 @@ def whole_prices(cost: np.ndarray, limit: float) -> np.ndarray:
     return price
 
 
-def reduce(question: Question, most_picks: int) -> tuple[Residual, np.ndarray]:
+def reduce(question: BudgetProblem, most_picks: int) -> tuple[Residual, np.ndarray]:
     """The residual graph, and the vertex of the whole graph that each of its vertices is.
 
     Hopefuls come in the reverse of the order in which peeling drops them: the likeliest first.
     """
     graph, core, limit = question.model.graph, question.model.before, question.prices().left
     k = kernel_k(graph, question.model.k)
-    ties = adjacency(graph._csr)
+    ties = adjacency(graph.csr)
     need = k - ties @ core
     affordable = ~core & (question.cost <= limit)
     # Without the anchors, core and followers still form a core of depth k less their number.
-    hopeful = ~core & (graph._degrees() >= k) & (core_array(graph) >= k - most_picks)
+    hopeful = ~core & (graph.degrees() >= k) & (core_array(graph) >= k - most_picks)
     for _ in range(_PASSES):
-        hopefuls = np.flatnonzero(hopeful)
-        rows = ties[hopefuls]
+        candidate_followers = np.flatnonzero(hopeful)
+        rows = ties[candidate_followers]
         support = rows @ hopeful + np.minimum(rows @ (affordable & ~hopeful), most_picks)
-        hopeful[hopefuls] = is_supported = support >= need[hopefuls]
+        hopeful[candidate_followers] = is_supported = support >= need[candidate_followers]
         if is_supported.all():
             break
 
-    hopefuls = np.flatnonzero(hopeful)
-    hopefuls = hopefuls[np.argsort(-layer_array(graph)[hopefuls], kind="stable")]
-    sources, targets = ties[hopefuls].tocoo().coords
-    vertices = np.append(hopefuls, np.unique(targets[(affordable & ~hopeful)[targets]]))
+    candidate_followers = np.flatnonzero(hopeful)
+    candidate_followers = candidate_followers[
+        np.argsort(-layer_array(graph)[candidate_followers], kind="stable")
+    ]
+    sources, targets = ties[candidate_followers].tocoo().coords
+    vertices = np.append(candidate_followers, np.unique(targets[(affordable & ~hopeful)[targets]]))
     number = np.full(graph.n, -1, np.int32)
     number[vertices] = np.arange(len(vertices))
     kept = number[targets] >= 0
@@ -65,6 +67,6 @@ def reduce(question: Question, most_picks: int) -> tuple[Residual, np.ndarray]:
         np.where(is_hopeful, need[vertices], NEVER).astype(np.int32),
         whole_prices(question.cost[vertices], limit),
         BUDGET_UNITS,
-        len(hopefuls),
+        len(candidate_followers),
     )
     return residual, vertices

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.search.anchor_walk import Regions
-from explorer.kernels.search.residual import ANCHOR, FOLLOWER, Residual, State, list_regions
+from explorer.kernels.core.search.anchor_walk import Regions
+from explorer.kernels.core.search.residual import ANCHOR, FOLLOWER, Residual, State, list_regions
 
 
 class Region(NamedTuple):

@@ -20,11 +20,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.budget.improve.tactics import Findings
+from explorer.analysis.budget.improve.search_strategy import Findings
 from explorer.analysis.budget.truss_models import TrussModel, TrussRounds, sum_at_ends
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.trusses import ties_of
-from explorer.kernels.ledger import NO_VERTEX, Prices
+from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 from explorer.kernels.truss.triangles import new_finder, tally_triangles
 
 
@@ -38,7 +38,7 @@ class Outlook(NamedTuple):
 
 class Proof:
     def __init__(self, model: TrussModel, prices: Prices, run: Run) -> None:
-        self._model, self._run = model, run
+        self.model, self._run = model, run
         self._cost, self._limit = prices
         self._anchoring = model.action == "anchor"
         by_cost = np.argsort(self._cost, kind="stable")
@@ -60,14 +60,14 @@ class Proof:
         return outside[:count].tolist()
 
     def outlook(self, picks: list[int], more: int) -> Outlook:
-        model, graph = self._model, self._model.graph
+        model, graph = self.model, self.model.graph
         now = model.truss(picks, run=self._run)
         inside = now.vertices
         gain = self.gain_at(int(np.count_nonzero(inside)), len(picks))
         if self._anchoring and model.need <= 1:
             could_follow = useful = np.zeros(graph.n, np.bool_)
         elif self._anchoring and len(picks) + more > model.need:
-            could_follow, useful = ~inside & (graph._degrees() > model.need), graph._degrees() > 1
+            could_follow, useful = ~inside & (graph.degrees() > model.need), graph.degrees() > 1
         else:
             k = model.need + 2 + (-more if self._anchoring else more)
             limit = model.truss(picks, k=k, run=self._run)
@@ -84,7 +84,7 @@ class Proof:
 
     def explore(self, findings: Findings) -> None:
         """Offer ever better picks, and state the optimum if the run lasts."""
-        degree = self._model.graph._degrees()
+        degree = self.model.graph.degrees()
         order = self._by_cost[np.argsort(-degree[self._by_cost], kind="stable")]
         try:
             branches = [self._branch([], order, findings)]
@@ -110,7 +110,7 @@ class Proof:
         self._offer(picks + fillers, size, findings)
         later = later[useful[later] & (self._cost[later] <= self._left(picks))]
         if more == 1 and not picks:
-            best = TrussRounds(self._model, self._run).best(self._alike(later), self._run.stop)
+            best = TrussRounds(self.model, self._run).best(self._alike(later), self._run.stop)
             if best != NO_VERTEX and not self._run.stop[0]:
                 findings.offer([best])
             return
@@ -146,7 +146,7 @@ class Proof:
         return Prices(cost, 1.0)
 
     def _rounds_after(self, picks: list[int]) -> TrussRounds:
-        rounds = TrussRounds(self._model, self._run)
+        rounds = TrussRounds(self.model, self._run)
         for pick in picks:
             rounds.commit(pick)
         rounds.best(Prices(self._cost, self._limit), self._run.stop)
@@ -158,7 +158,7 @@ class Proof:
 
     def _beside(self, edges: np.ndarray) -> np.ndarray:
         """The corners of the triangles on some edges."""
-        ties = ties_of(self._model.graph, self._model.triangles)
+        ties = ties_of(self.model.graph, self.model.triangles)
         tally = np.zeros(len(ties.tail), np.int32)
         tally_triangles(ties, new_finder(ties), edges, tally, self._run.stop)
         if self._run.stop[0]:

@@ -6,13 +6,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from explorer.analysis.budget.improve.population import Population, log_uniform
-from explorer.analysis.budget.improve.tactics import Findings, Tactics, Task
+from explorer.analysis.budget.improve.search_strategy import Findings, SearchStrategy, Task
 from explorer.analysis.budget.improve.truss_proof import Proof
-from explorer.analysis.budget.model import Question
+from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.budget.truss_models import TrussModel
 from explorer.analysis.control import Run, Stopped
-from explorer.kernels.atomics import new_stop_flag
-from explorer.kernels.search.chance import new_chance
+from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.common.rng import new_rng
 from explorer.kernels.truss.change import toggle_each
 from explorer.kernels.truss.state import SIZE, LiveTruss
 from explorer.kernels.truss.walk import Style, anneal, new_walk
@@ -27,11 +27,11 @@ _TOGGLES_PER_CALL = 16
 """A call from Python costs more than most toggles, but a few toggles take milliseconds."""
 
 
-class TrussTactics(Tactics):
+class TrussStrategy(SearchStrategy):
     model: TrussModel
     walks_beside_proof = True
 
-    def __init__(self, question: Question, run: Run) -> None:
+    def __init__(self, question: BudgetProblem, run: Run) -> None:
         super().__init__(question, run)
         self._proof = Proof(self.model, question.prices(), run)
         self._population = Population(self)
@@ -69,7 +69,7 @@ class TrussTactics(Tactics):
         walk, prices = new_walk(truss, _draw_style(rng)), self.question.prices()
         work = int(_STEPS_PER_VISIT * self._population.work(task, 4 * len(truss.ties.edge)))
         course = np.array(start, np.int32), self._targets, work
-        count = anneal(truss, walk, new_chance(task.seed), prices, *course, self.run.stop)
+        count = anneal(truss, walk, new_rng(task.seed), prices, *course, self.run.stop)
         if count < 0:
             return task.best
         picks = walk.best[:count].tolist()
@@ -95,7 +95,7 @@ class TrussTactics(Tactics):
             last_layer = np.zeros(len(vertices), np.int64)
             for ends in (ties.tail, ties.head):
                 np.maximum.at(last_layer, ends, edges["rank"] >> 32)
-            could = ~vertices["inside"] & (self.model.graph._degrees() > self.model.need)
+            could = ~vertices["inside"] & (self.model.graph.degrees() > self.model.need)
             distance = -last_layer
         order = np.argsort(distance, kind="stable")
         return order[could[order]].astype(np.int32)

@@ -1,0 +1,1 @@
+"""What the other kernels share: the adjacency rows, small data structures, and compiling."""

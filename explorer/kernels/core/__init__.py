@@ -1,0 +1,1 @@
+"""k-cores: peeling, and greedy anchors and collapsers."""

@@ -1,0 +1,1 @@
+"""Positions for the vertices of a picture."""

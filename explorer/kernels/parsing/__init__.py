@@ -1,0 +1,1 @@
+"""Edge tables read straight from their bytes."""

@@ -1,5 +1,0 @@
-"""The Anchors and Collapsers tabs: one panel for all four budget problems."""
-
-from explorer.panels.budget.panel import AnchorsPanel, CollapsersPanel
-
-__all__ = ["AnchorsPanel", "CollapsersPanel"]

@@ -1,5 +1,0 @@
-"""The Communities tab."""
-
-from explorer.panels.communities.panel import CommunitiesPanel
-
-__all__ = ["CommunitiesPanel"]

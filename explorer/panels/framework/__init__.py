@@ -1,0 +1,1 @@
+"""What every tab is built on: its life cycle, background work and display in a notebook."""

@@ -1,0 +1,1 @@
+"""The app's tabs. Each also works alone in a notebook cell."""

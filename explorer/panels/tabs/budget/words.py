@@ -1,0 +1,59 @@
+"""What the panel says beside the picture: how good the answer is, and its table of steps."""
+
+import numpy as np
+import pandas as pd
+
+from explorer.analysis.budget.result import BudgetResult
+from explorer.views.scene import full_names_of, names_of
+from explorer.words import counted
+
+_MOST_NAMES = 5
+
+
+def label_of_k(is_truss: bool) -> str:
+    return "Tie strength, k" if is_truss else "Friends needed, k"
+
+
+def tie_rule(k: int, triangles: str | None = None) -> str:
+    support = f"{triangles} triangle" if triangles else "mutual friend"
+    return f"A tie needs k-2 = {counted(max(k - 2, 0), support)}."
+
+
+def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
+    """``answer`` is the method's own. ``shown`` differs from it in a what-if."""
+    method = answer.parameters.get("method", "greedy")
+    if shown is not answer:
+        return f"Your picks gain {shown.gain:,}, against {answer.gain:,} by {method}."
+    greedy = answer.stats.get("greedy_gain")
+    if greedy is None:
+        if not is_final:
+            return "Working…"
+        if method in ("greedy", "naive"):
+            return "Greedy can miss people who matter only together."
+        return "A baseline follows a simple rule, to compare with."
+    versus = f"{answer.gain:,} against greedy's {greedy:,}"
+    if answer.optimal:
+        return f"Proved: {versus if answer.gain > greedy else 'nothing beats greedy here'}."
+    found = f"Found {versus}" if answer.gain > greedy else f"Nothing above greedy's {greedy:,}"
+    if not is_final:
+        return f"{found} so far…"
+    if method == "exact":
+        return f"{found}. Not proved yet: press Prove it to try for longer."
+    return f"{found}. Better picks may exist."
+
+
+def steps_table(result: BudgetResult) -> pd.DataFrame:
+    graph, steps = result.graph, result.steps
+    steps["pick"] = full_names_of(graph, result.pick_vertices)
+    steps["who"] = [_some_names(result, joined) for joined in result._joined]
+    if "costs" not in result.parameters:
+        del steps["cost"]
+    return steps.rename(columns={"gain": "gain_so_far", "who": "who_follows"})
+
+
+def _some_names(result: BudgetResult, vertices: np.ndarray) -> str:
+    if not len(vertices):
+        return "Nobody yet"
+    names = ", ".join(names_of(result.graph, np.sort(vertices)[:_MOST_NAMES]))
+    more = len(vertices) - _MOST_NAMES
+    return f"{names} and {more:,} more" if more > 0 else names

@@ -1,0 +1,212 @@
+"""The Overview tab: how deep the network's cores and trusses go, and who is in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+
+from explorer.analysis.control import Run, Stopped
+from explorer.analysis.cores import core_array, deepest_core, k_core, layer_array
+from explorer.analysis.trusses import edge_truss_array, k_truss
+from explorer.errors import InputError
+from explorer.graph import Graph
+from explorer.panels.framework.base import Panel, Shown
+from explorer.panels.framework.jobs import Job
+from explorer.panels.teaching.player import PlayerBar, peeling_story
+from explorer.panels.widgets import controls
+from explorer.panels.widgets.sweep import SweepPlan
+from explorer.views.overview.shells import Shells, explanations, shells_of, shells_scene
+from explorer.views.scene import name_column
+from explorer.words import counted, people
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_EDGES_FOR_UNASKED_TRUSS = 5_000_000
+"""Past this, truss numbers take many seconds and gigabytes, so they wait for the switch."""
+_MEANING = {
+    "core": "In the k-core, everyone has at least k friends who are in it too.",
+    "truss": "In the k-truss, the two ends of each tie have at least k-2 friends in common.",
+}
+
+
+class _Request(NamedTuple):
+    graph: Graph
+    structure: str
+    k: int
+
+    @property
+    def shells(self) -> Shells:
+        return shells_of(self.graph, self.structure)
+
+
+class OverviewPanel(Panel):
+    """A network's size, degrees, core and truss numbers, and its picture by shells.
+
+    Settings: ``k``, and ``structure`` ("core" or "truss"). The result is that subgraph.
+
+    >>> panel = OverviewPanel(Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)]), k=2)
+    >>> panel.result.labels
+    [1, 2, 3]
+    >>> panel.close()
+    """
+
+    _title = "Overview"
+    _table_words = "Everyone, the deepest first", "Select someone to set k to their depth."
+
+    def _build(self) -> list[widgets.Widget]:
+        self._structure = controls.switch(
+            "Held together by", [("Core", "core"), ("Truss", "truss")]
+        )
+        self._k = controls.slider("Depth, k")
+        self._watch(structure=self._structure, k=self._k)
+        self._meaning = controls.hint(_MEANING["core"])
+        self._facts = widgets.HTML()
+        self._player = PlayerBar(self._view, self._sentence)
+        self._under_picture.children = [self._player]
+        self._steady_charts: dict[str, Figure] = {}
+        self._after_show(self._follow_picture)
+        return [
+            self._structure,
+            self._k,
+            self._meaning,
+            controls.hint("Click a person to set k as high as they can stay."),
+            controls.heading("The whole network"),
+            self._facts,
+        ]
+
+    def _prepare(self, graph: Graph) -> tuple[int, str]:
+        shells = shells_of(graph, "core")
+        drawn = shells.depth[shells.drawn]
+        # Half of the picture is inside, and something is outside if the network allows that.
+        k = max(int(np.median(drawn)), int(drawn.min()) + 1) if graph.n else 1
+        return k, _facts_of(graph)
+
+    def _adapt(self, graph: Graph, facts: tuple[int, str]) -> None:
+        k, self._facts.value = facts
+        self._structure.value = "core"
+        controls.set_range(self._k, 1, deepest_core(graph), k)
+
+    def _request(self) -> _Request:
+        return _Request(self.graph, self._structure.value, self._k.value)
+
+    def _compute(self, request: _Request, job: Job) -> Graph:
+        graph, structure, k = request
+        if structure == "core":
+            return k_core(graph, k)
+        try:
+            _truss_numbers(graph, job)
+        except Stopped:
+            raise InputError("Cancelled before the truss numbers were known.") from None
+        return k_truss(graph, k)
+
+    def _present(self, request: _Request, result: Graph) -> Shown:
+        scene = shells_scene(request.shells, request.k, result)
+        code = f"ex.k_{request.structure}(g, k={request.k})"
+        return Shown(_sentence(request, result), scene, code)
+
+    def _table(self, request: _Request, result: Graph) -> pd.DataFrame:
+        shells = request.shells
+        return shells.graph.remember(("depth table", shells.structure), lambda: _ranking(shells))
+
+    def _charts(self, request: _Request, result: Graph, job: Job) -> Iterator[Figure]:
+        from explorer.views.overview.charts import degree_chart, depth_chart, size_chart
+
+        graph, structure, k = request
+        steady = self._steady_charts if graph is self.graph else {}
+        yield size_chart(request.shells.depth, structure, k)
+        recipes = {
+            "degree": lambda: degree_chart(graph.degrees()),
+            "core": lambda: depth_chart(core_array(graph), "core", "people"),
+        }
+        if structure == "truss" or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
+            recipes["truss"] = lambda: depth_chart(_truss_numbers(graph, job), "truss", "ties")
+        with suppress(Stopped):
+            for name, recipe in recipes.items():
+                if name not in steady:
+                    steady[name] = recipe()
+                yield steady[name]
+
+    def _sweep_plan(self) -> SweepPlan:
+        function = k_core if self._structure.value == "core" else k_truss
+        return SweepPlan(function, self.graph, {}, {"k": self._k})
+
+    def _on_click(self, vertex: int) -> None:
+        if self._shown is not None:
+            self._k.value = int(self._shown.request.shells.depth[vertex])
+
+    def _on_find(self, vertex: int) -> None:
+        if (shown := self._shown) is not None:
+            request = shown.request
+            (text,) = explanations(request.shells, request.k, shown.result, np.array([vertex]))
+            self._view.reveal(vertex, "\n".join(text.split("\n")[-2:]))
+
+    def _on_row(self, row: int | None) -> None:
+        if row is not None and self._rows.frame is not None:
+            self._on_click(int(self._rows.frame.index[row]))
+
+    def _follow_picture(self) -> None:
+        if (shown := self._shown) is None:
+            self._player.load(None)
+            self._steady_charts, self._facts.value = {}, ""
+            return
+        graph, structure, k = shown.request
+        story = peeling_story(graph, k, truss=structure == "truss")
+        self._player.load(shown.scene, story, shown.sentence)
+        self._meaning.text = _MEANING[structure]
+        deepest = max(shown.request.shells.rim, default=0)
+        with self._quiet():
+            controls.set_range(self._k, min(self._k.min, 1), max(deepest, self._k.value))
+
+
+def _truss_numbers(graph: Graph, job: Job) -> np.ndarray:
+    run = Run(cancel=job.cancel)
+    return run.execute(lambda: edge_truss_array(graph, run=run))
+
+
+def _sentence(request: _Request, inside: Graph) -> str:
+    graph, structure, k = request
+    if not inside.n:
+        return inside.notes[0]
+    if inside.n == graph.n:
+        who = f"All {people(graph.n)} are" if graph.n > 1 else "The one person is"
+    else:
+        who = f"{inside.n:,} of the {people(graph.n)} are"
+    if structure == "core":
+        return f"{who} in the {k}-core, where everyone keeps at least {counted(k, 'friend')}."
+    shared = counted(max(k - 2, 0), "friend")
+    return f"{who} in the {k}-truss, where every two who are tied share at least {shared}."
+
+
+def _ranking(shells: Shells) -> pd.DataFrame:
+    """Everyone, the deepest first, indexed by vertex."""
+    graph = shells.graph
+    columns: dict[str, Any] = {"vertex": graph.names.values}
+    if (names := name_column(graph)) is not None:
+        columns["name"] = graph.table[names].to_numpy()
+    columns |= {
+        "degree": graph.degrees(),
+        "core_number": core_array(graph),
+        "onion_layer": layer_array(graph),
+    }
+    if shells.structure == "truss":
+        columns["truss_number"] = shells.depth
+    return pd.DataFrame(columns).iloc[np.lexsort((-graph.degrees(), -shells.depth))]
+
+
+def _facts_of(graph: Graph) -> str:
+    degrees = graph.degrees()
+    facts = {
+        "People": f"{graph.n:,}",
+        "Ties": f"{graph.m:,}",
+        "Friends, on average": f"{2 * graph.m / max(graph.n, 1):,.1f}",
+        "Most friends": f"{degrees.max(initial=0):,}",
+        "Deepest core": f"k = {deepest_core(graph):,}",
+    }
+    rows = "".join(f"<span>{name}</span><strong>{value}</strong>" for name, value in facts.items())
+    return f'<div class="ce-facts">{rows}</div>'

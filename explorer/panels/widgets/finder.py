@@ -1,0 +1,62 @@
+"""Search by name over a whole graph."""
+
+import re
+
+import numpy as np
+
+from explorer.graph import Graph
+from explorer.views.scene import name_column
+
+_MOST_DIGITS = 18
+
+
+def find_vertices(graph: Graph, text: str, most: int = 8) -> list[int]:
+    """Vertices whose label or name is ``text``, then starts with it, then contains it, in any case.
+
+    >>> find_vertices(Graph.from_edges([("Joanna", "Anna"), ("Ann", "Bo")]), "ann")
+    [0, 1, 3]
+    """
+    wanted = _plain(text)
+    if not wanted:
+        return []
+    exact = graph.names.find(text.strip())
+    found = [] if exact is None else [exact]
+    has_only_numbers = graph.names.values.dtype != object
+    if has_only_numbers:
+        found += _numbers_starting_with(graph.names.values, wanted, most)
+    if not has_only_numbers or name_column(graph) is not None:
+        names, starts = graph.remember("searchable names", lambda: _directory(graph))
+        for pattern in (f"\t{wanted}\t", f"\t{wanted}", f" {wanted}", wanted):
+            hits = zip(range(2 * most), re.finditer(re.escape(pattern), names), strict=False)
+            found += [int(np.searchsorted(starts, hit.start(), "right")) - 1 for _, hit in hits]
+    return list(dict.fromkeys(found))[:most]
+
+
+def _plain(text: object) -> str:
+    return " ".join(str(text).casefold().split())
+
+
+def _directory(graph: Graph) -> tuple[str, np.ndarray]:
+    """All names in one string, each between tabs, and where each vertex's entry starts."""
+    entries = [f"\t{_plain(label)}\t" for label in graph.names.values.tolist()]
+    if (column := name_column(graph)) is not None:
+        entries = [
+            f"{entry}{_plain(name)}\t" if isinstance(name, str) else entry
+            for entry, name in zip(entries, graph.table[column].tolist(), strict=True)
+        ]
+    return "".join(entries), np.cumsum([0, *map(len, entries)])
+
+
+def _numbers_starting_with(labels: np.ndarray, text: str, most: int) -> list[int]:
+    """Sorted integers that start with 12 lie in 12..12, 120..129, 1200..1299 and so on."""
+    if not re.fullmatch(rf"0|-?[1-9][0-9]{{0,{_MOST_DIGITS}}}", text):
+        return []
+    number, found = int(text), []
+    for extra in range(_MOST_DIGITS + 2 - len(text.lstrip("-")) if number else 1):
+        near, far = abs(number) * 10**extra, (abs(number) + 1) * 10**extra - 1
+        low, high = (near, far) if number >= 0 else (-far, -near)
+        if low < 2**63 and high >= -(2**63):
+            start = np.searchsorted(labels, max(low, -(2**63)))
+            end = np.searchsorted(labels, min(high, 2**63 - 1), "right")
+            found += list(range(start, min(end, start + most)))
+    return found
