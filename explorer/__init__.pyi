@@ -33,3 +33,5 @@ from explorer.panels.tabs.smallest import SmallestGroupPanel as SmallestGroupPan
 from explorer.panels.teaching.game import Game as Game
 from explorer.panels.teaching.player import Player as Player
 from explorer.views.sweep import plot_sweep as plot_sweep
+
+__version__: str
