@@ -1,56 +1,159 @@
-"""Where compiled kernels are kept between runs.
+"""Keeps compiled kernels between runs, one file for each kernel and signature.
 
-numba dates a cache entry by the function's own file alone, so an upgrade that changed only a helper
-in another file would keep running the old helper. Here an entry is named by a digest of all its
-sources instead. Where no folder can be written, kernels are compiled in each process.
+A file is named by a digest of all that its machine code depends on, and appears by an atomic
+rename. So no entry can be stale, and any number of processes and versions can share a folder.
+numba's own cache has an index for each function, in which two writers can swap their entries.
+
+This leans on numba's private ``Dispatcher._cache`` and ``CompileResult._reduce`` and ``_rebuild``.
+If one of them changes, there is a warning and kernels are compiled in each process, as they are
+where no folder can be written.
 """
 
 import os
+import pickle
+import sys
 import tempfile
-from functools import cache
+import time
+import uuid
+import warnings
+import zlib
+from contextlib import suppress
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from numba.core import caching
+import llvmlite
+import numba
+import numpy as np
+from numba.core import compiler, serialize
+
+from explorer.kernels.common.fingerprint import describe_type, digest, source_digest
+
+_MOST_BYTES = 64 * 2**20
+"""Room for the kernels of several versions. Beyond it, those unused for longest are deleted."""
+_KEPT_SECONDS = 7 * 24 * 3600
+"""An entry that was used this lately is kept, however full the folder."""
+_NUMBA_SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 
 
 @cache
-def cache_folder() -> Path | None:
-    """The first of the usual places that can be written."""
+def cache_folders() -> tuple[list[Path], Path | None]:
+    """The folders to read, and the one to write, which is the first that allows it.
+
+    Those before it are read too: an administrator may have compiled the kernels for all users.
+    """
+    tried = []
+    for place in (_chosen_folder, _package_folder, _user_folder):
+        with suppress(OSError, RuntimeError):  # The latter is raised for a user with no home.
+            if (folder := place()) is not None:
+                tried.append(folder)
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return tried, folder
+    return tried, None
+
+
+def _chosen_folder() -> Path | None:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
-    beside_source = Path(__file__).parents[1] / "__pycache__"
-    for folder in [*([Path(chosen)] if chosen else []), beside_source]:
+    return Path(chosen).absolute() / "cohesion-explorer" if chosen else None
+
+
+def _package_folder() -> Path:
+    return Path(__file__).parents[1] / "__pycache__" / "compiled"
+
+
+def _user_folder() -> Path:
+    import platformdirs
+
+    return platformdirs.user_cache_path("cohesion-explorer") / "compiled"
+
+
+def warn_of_numba(lack: str, consequence: str) -> None:
+    warnings.warn(
+        f"Cohesion Explorer does not know this numba ({numba.__version__}): {lack}. Answers are "
+        f"still right, but {consequence}. Install the numba that Cohesion Explorer asks for.",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+
+
+class DiskCache:
+    """The entries of one kernel. numba calls `load_overload` and `save_overload`."""
+
+    cache_path = None
+
+    def __init__(self, kernel: Any) -> None:
+        self._kernel = kernel
+
+    def attach(self, dispatcher: Any) -> None:
+        if hasattr(getattr(dispatcher, "_cache", None), "load_overload"):
+            dispatcher._cache = self
+        else:
+            _warn_of_no_cache("it has no Dispatcher._cache")
+
+    def load_overload(self, signature: tuple[Any, ...], context: Any) -> Any:
+        for folder in cache_folders()[0]:
+            path = folder / self._file_name(signature, context)
+            try:
+                # zlib's checksum keeps damaged machine code from being run.
+                pickled = zlib.decompress(path.read_bytes())
+            except (OSError, zlib.error):
+                continue
+            with suppress(OSError):
+                os.utime(path)
+            try:
+                context.refresh()
+                return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
+            except Exception as error:
+                _warn_of_no_cache(f"loading a kernel raised {error!r}")
+        return None
+
+    def save_overload(self, signature: tuple[Any, ...], compiled: Any) -> None:
+        if (folder := cache_folders()[1]) is None:
+            return
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+            if compiled.library.has_dynamic_globals:
+                raise ValueError("the code holds addresses of this process")
+            pickled = serialize.dumps(compiled._reduce())
+        except Exception as error:
+            _warn_of_no_cache(f"saving a kernel raised {error!r}")
+            return
+        draft = folder / f"{uuid.uuid4().hex}.draft"
+        with suppress(OSError):  # A full disk costs only the next start's time.
+            try:
+                draft.write_bytes(zlib.compress(pickled, 1))
+                draft.replace(folder / self._file_name(signature, compiled.target_context))
+            finally:
+                draft.unlink(missing_ok=True)
+            prune(folder)
+
+    @cached_property
+    def _source_digest(self) -> str:
+        return source_digest(self._kernel)
+
+    def _file_name(self, signature: tuple[Any, ...], context: Any) -> str:
+        versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
+        settings = [repr(getattr(numba.config, name, None)) for name in _NUMBA_SETTINGS]
+        processor = context.codegen().magic_tuple()
+        arguments = [describe_type(kind) for kind in signature]
+        key = digest(self._source_digest, arguments, versions, settings, processor)
+        return f"{self._kernel.__name__}-{key}.kernel"
 
 
-def keep_on_disk(dispatcher: Any, source_digest: str) -> None:
-    if (folder := cache_folder()) is None:
-        return
+def prune(folder: Path) -> None:
+    """Delete the entries that were unused for longest, until the rest fit `_MOST_BYTES`."""
+    entries = []
+    for path in [*folder.glob("*.kernel"), *folder.glob("*.draft")]:
+        with suppress(OSError):
+            status = path.stat()
+            entries.append((status.st_mtime, status.st_size, path))
+    total = 0
+    for used, size, path in sorted(entries, reverse=True):
+        total += size
+        if total > _MOST_BYTES and used < time.time() - _KEPT_SECONDS:
+            with suppress(OSError):
+                path.unlink()
 
-    class Locator(caching._CacheLocator):
-        @classmethod
-        def from_function(cls, function: Any, path: str) -> "Locator":
-            return cls()
 
-        def get_cache_path(self) -> str:
-            return str(folder)
-
-        def get_source_stamp(self) -> str:
-            return source_digest
-
-        def get_disambiguator(self) -> str:
-            return source_digest[:16]
-
-    class Entries(caching.CompileResultCacheImpl):
-        _locator_classes: Any = (Locator,)
-
-    class Cache(caching.FunctionCache):
-        _impl_class = Entries
-
-    dispatcher._cache = Cache(dispatcher.py_func)
+def _warn_of_no_cache(lack: str) -> None:
+    warn_of_numba(lack, "kernels are compiled again in each process")

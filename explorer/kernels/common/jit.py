@@ -4,19 +4,16 @@ Kernels are serial because ``parallel=True``, called from several threads, abort
 numba's fallback threading layer. Parallel work runs serial kernels on a thread pool instead.
 """
 
-import hashlib
-import inspect
-import re
 from collections.abc import Callable
-from functools import cache, cached_property, partial, update_wrapper
-from pathlib import Path
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba import extending
+from numba.core import cpu
 
-from explorer.kernels.common.disk_cache import keep_on_disk
+from explorer.kernels.common.disk_cache import DiskCache, warn_of_numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,9 +23,7 @@ wide = cast(Callable[[Any], int], np.int64)
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 """numba's decorator, typed for the callers of an intrinsic, who pass no typing context."""
 
-_njit: Any = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-_KERNELS = Path(__file__).parents[1]
-_KERNEL_IMPORT = re.compile(r"^from explorer\.kernels\.([\w.]+) import", re.MULTILINE)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -47,19 +42,22 @@ def borrowing(function: Function) -> Function:
     The counts are atomic operations on each array of each named tuple, and can cost many times the
     work of a short call. What such a kernel calls must be `borrowing`, `inlined` or `slicing`.
     """
-    return _compiled(function, _nrt=False)
+    if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt"):
+        return _compiled(function, _nrt=False)
+    warn_of_numba("it has no option _nrt", "searches are several times slower")
+    return _compiled(function)
 
 
 def slicing(function: Function) -> Function:
     """For a helper that returns a slice. It is pasted into its caller, which may be `borrowing`."""
-    return cast(Function, _njit(inline="always")(function))
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, _Kernel(function, options))
+    return cast(Function, Kernel(function, _OPTIONS | options))
 
 
-class _Kernel:
+class Kernel:
     """Compiled one way for calls from Python, and another for calls from kernels.
 
     Most kernels are called only by others. They need no wrapper that unpacks Python's arguments,
@@ -68,33 +66,22 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         update_wrapper(self, function)
-        self._function, self._options = function, options
-        self._source_digest = _digest_with_imports(Path(inspect.getfile(function)))
+        self.function, self.options = function, options
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        return self._for_python(*arguments, **named)
+        return self.for_python(*arguments, **named)
 
     @cached_property
-    def _for_python(self) -> Any:
-        dispatcher = _njit(**self._options)(self._function)
-        keep_on_disk(dispatcher, self._source_digest)
+    def for_python(self) -> Any:
+        dispatcher = numba.njit(**self.options)(self.function)
+        DiskCache(self).attach(dispatcher)
         return dispatcher
 
     @cached_property
-    def _for_kernels(self) -> Any:
-        return _njit(no_cpython_wrapper=True, **self._options)(self._function)
-
-    @property
-    def _numba_type_(self) -> Any:
-        return self._for_kernels._numba_type_
+    def for_kernels(self) -> Any:
+        return numba.njit(no_cpython_wrapper=True, **self.options)(self.function)
 
 
-@cache
-def _digest_with_imports(path: Path) -> str:
-    source = path.read_text(encoding="utf-8")
-    digest = hashlib.sha256(source.encode())
-    for module in _KERNEL_IMPORT.findall(source):
-        imported = _KERNELS / f"{module.replace('.', '/')}.py"
-        if imported.is_file():
-            digest.update(_digest_with_imports(imported).encode())
-    return digest.hexdigest()
+@extending.typeof_impl.register(Kernel)
+def _type_of_kernel(kernel: Kernel, _context: Any) -> Any:
+    return numba.typeof(kernel.for_kernels)
