@@ -80,7 +80,7 @@ def test_tiny_graphs_match_the_definition():
 def test_random_graphs_match_cores_inside_cliques(any_route, most, count):
     for seed in range(count):
         *question, alike = random_question(seed, most)
-        if most > 30 and not question[3]._is_distance:
+        if most > 30 and not question[3].is_distance:
             continue  # Their similar cliques are too many for the plain method.
         expected = cores_among_cliques(question[0].to_networkx(), question[1], alike)
         check_all_four(question, expected, 2 + seed % 4)

@@ -10,11 +10,11 @@ import pytest
 import explorer as ex
 from explorer.analysis.smallest.heuristics import Heuristics
 from explorer.analysis.smallest.problem import pose
-from explorer.analysis.smallest.provers import COVER_BOUNDS, BestFirst, Programme, SizeBySize
+from explorer.analysis.smallest.provers import COVER_BOUNDS, BestFirst, LpBound, SizeBySize
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.csr import Csr
 from explorer.kernels.smallest import cover, relaxation
-from explorer.kernels.smallest.crossover import blend
+from explorer.kernels.smallest.crossover import crossover
 from tests.support.definitions import plain_core
 from tests.support.smallest import is_group, plain_minimum, random_question
 
@@ -104,7 +104,7 @@ def test_each_prover_stays_below_the_optimum_with_no_upper_bound_to_cap_it():
         assert sizes.lower == max(min(optimum, 2 * k + 2), len(query))
         assert found is None or is_group(graph, k, query, labels(found))
 
-        programme = Programme(problem, problem.query, stop)
+        programme = LpBound(problem, problem.query, stop)
         for work in (1, 1_000, 10_000, 300_000):
             programme.advance(work)
         assert programme.lower <= optimum
@@ -126,7 +126,7 @@ def test_the_programme_follows_a_chain_of_need():
     graph = nx.cycle_graph(40)
     graph.add_edge(0, 20)
     problem, _ = posed(graph, 2, [0])
-    programme = Programme(problem, problem.query, new_stop_flag())
+    programme = LpBound(problem, problem.query, new_stop_flag())
     programme.advance(3_000_000)
     assert BestFirst(problem, COVER_BOUNDS, new_stop_flag()).lower == 3
     assert programme.lower == 21
@@ -149,15 +149,15 @@ def test_local_search_keeps_groups_valid_minimal_and_no_larger():
         heuristics = Heuristics(problem, seed, new_stop_flag())
         first, second = (
             heuristics.by_layers(problem.query),
-            heuristics.by_taste(problem.query, ENDLESS),
+            heuristics.by_rule(problem.query, ENDLESS),
         )
-        blended = blend(problem.csr, k, first, second)
-        assert is_group(graph, k, query, labels(blended))
-        assert len(blended) <= min(len(first), len(second))
+        crossed = crossover(problem.csr, k, first, second)
+        assert is_group(graph, k, query, labels(crossed))
+        assert len(crossed) <= min(len(first), len(second))
         heuristics.follow(np.random.default_rng(seed).random(problem.n).round(1).astype(np.float32))
         rounded = heuristics.by_shares(first)
         assert is_group(graph, k, query, labels(rounded)) and heuristics.by_shares(first) is None
-        assert is_group(graph, k, query, labels(heuristics.by_taste(problem.query, ENDLESS)))
+        assert is_group(graph, k, query, labels(heuristics.by_rule(problem.query, ENDLESS)))
         for members in (heuristics.rebuilt(first, 50_000), heuristics.swapped(first, 50_000, 0)):
             group = graph.subgraph(labels(members)).copy()
             assert is_group(graph, k, query, group) and len(members) == len(group) <= len(first)
@@ -167,10 +167,10 @@ def test_local_search_keeps_groups_valid_minimal_and_no_larger():
     assert shrunk > 40
 
 
-def test_a_blend_takes_the_better_side_of_each_part():
+def test_a_crossover_takes_the_better_side_of_each_part():
     graph = nx.Graph()
     for cycle in ([0, 1, 2], [0, 3, 4, 5], [6, 7, 8], [6, 9, 10, 11]):
         nx.add_cycle(graph, cycle)
     problem, labels = posed(graph, 2, [0, 6])
     first, second = problem.rank[[0, 1, 2, 6, 9, 10, 11]], problem.rank[[0, 3, 4, 5, 6, 7, 8]]
-    assert sorted(labels(blend(problem.csr, 2, first, second))) == [0, 1, 2, 6, 7, 8]
+    assert sorted(labels(crossover(problem.csr, 2, first, second))) == [0, 1, 2, 6, 7, 8]

@@ -110,7 +110,7 @@ def random_question(seed, most):
         ]
     )
     cells = {v: draw() for v in ties if v < 2 or rng.random() > 0.05}
-    sign = 1 if sim._is_distance else -1
+    sign = 1 if sim.is_distance else -1
     values = {(u, v): sign * formula(cells[u], cells[v]) for u in cells for v in cells}
     # The threshold is some pair's own value, so that the boundary is always in play.
     cut = sorted(values.values())[int(rng.uniform(0.3, 0.97) * len(values))]

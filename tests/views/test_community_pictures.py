@@ -58,7 +58,7 @@ def test_a_map_keeps_neighbours_across_the_180th_meridian_together():
 
 def test_the_charts_show_the_three_models_and_both_covers():
     result = bow_tie()
-    assert looser_models(result._question, Run()) == {"k-core": (7, 6 / 21), "SimCore": (5, 0.6)}
+    assert looser_models(result.problem, Run()) == {"k-core": (7, 6 / 21), "SimCore": (5, 0.6)}
     made = figure(result)
     sizes, coverage, models = made.axes
     assert [bar.get_height() for bar in sizes.patches] == [3, 3]
@@ -76,7 +76,7 @@ def test_an_empty_result_can_be_drawn():
 def traits(sim, r, **columns):
     n = len(next(iter(columns.values())))
     result = ex.kr_cores(with_cells([(v, v + 1) for v in range(n - 1)], **columns), 1, r, sim)
-    return in_common(result._question, result.core_vertices[0])
+    return in_common(result.problem, result.core_vertices[0])
 
 
 def test_what_members_have_in_common():
@@ -90,7 +90,7 @@ def test_what_members_have_in_common():
 
 
 def test_why_someone_is_in_no_community():
-    question = bow_tie()._question
+    question = bow_tie().problem
     assert why_outside(question, 5) == "has 0 similar friends and needs 2"
     assert why_outside(question, 6).startswith("has no value")
     assert why_outside(question, 7) == "has 1 friend and needs 2"

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.analysis.checks import kernel_k
 from explorer.analysis.communities.attributes import check_stop
-from explorer.analysis.communities.result import Question
+from explorer.analysis.communities.result import CommunityProblem
 from explorer.analysis.communities.similarity import some_pairs
 from explorer.analysis.communities.space import Space
 from explorer.analysis.control import Run
@@ -25,12 +25,12 @@ class Group(NamedTuple):
     alike: float
 
 
-def looser_models(question: Question, run: Run) -> dict[str, Group]:
+def looser_models(problem: CommunityProblem, run: Run) -> dict[str, Group]:
     """The k-core ignores attributes, and SimCore asks only friends to be similar.
 
     Raises `Stopped` if the run stops.
     """
-    _, graph, k, r, sim, _ = question
+    _, graph, k, r, sim, _ = problem
     space = Space(graph, kernel_k(graph, k), r, sim, run)
     members, bounds = core_components(graph.csr, space.k, run.stop)
     check_stop(run.stop)
@@ -39,16 +39,16 @@ def looser_models(question: Question, run: Run) -> dict[str, Group]:
         "k-core": NOBODY if largest is None else members[bounds[largest] : bounds[largest + 1]],
         "SimCore": space.component(0) if len(space.sizes) else NOBODY,
     }
-    return {name: Group(len(group), _alike(question, group, run)) for name, group in groups.items()}
+    return {name: Group(len(group), _alike(problem, group, run)) for name, group in groups.items()}
 
 
-def _alike(question: Question, group: np.ndarray, run: Run) -> float:
+def _alike(problem: CommunityProblem, group: np.ndarray, run: Run) -> float:
     if not len(group):
         return 0.0
-    sim, features = question.sim, question.sim._features(question.graph)
+    sim, features = problem.sim, problem.sim.features(problem.graph)
     us, vs = (group[ends] for ends in some_pairs(len(group), _MOST_PAIRS, 0))
     known = features.known[us] & features.known[vs]
     values = pair_values(features.measure, us[known], vs[known], run.stop)
     check_stop(run.stop)
-    similar = values <= question.r if sim._is_distance else values >= question.r
+    similar = values <= problem.r if sim.is_distance else values >= problem.r
     return int(np.count_nonzero(similar)) / len(us)

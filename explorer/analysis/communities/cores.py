@@ -10,7 +10,7 @@ from explorer.analysis.checks import check_choice, check_graph, check_whole, ker
 from explorer.analysis.communities.attributes import column_of
 from explorer.analysis.communities.collectors import Best, Everything
 from explorer.analysis.communities.diverse import DiverseSearch, greedy_cover
-from explorer.analysis.communities.result import CommunitiesResult, Question, facts_about
+from explorer.analysis.communities.result import CommunitiesResult, CommunityProblem, facts_about
 from explorer.analysis.communities.similarity import Similarity, check_similarity
 from explorer.analysis.communities.space import Space
 from explorer.analysis.control import Progress, Run, Status, Stopped
@@ -151,13 +151,13 @@ class _Search:
         self, function: str, g: Graph, k: int, r: float, sim: Any, options: dict[str, Any], run: Run
     ) -> None:
         graph, similarity = check_graph(g), check_similarity(sim)
-        k, threshold = check_whole("k", k, 1), similarity._check_r(r)
-        for name in similarity._columns:
+        k, threshold = check_whole("k", k, 1), similarity.check_r(r)
+        for name in similarity.columns:
             column_of(graph, name)
         if run.time_limit is not None:
             options = {**options, "time_limit": run.time_limit}
         threshold = int(threshold) if threshold.is_integer() and threshold < 1e9 else threshold
-        self._question = Question(function, graph, k, threshold, similarity, options)
+        self._problem = CommunityProblem(function, graph, k, threshold, similarity, options)
         self._run, self._n = run, graph.n
         self._stats: dict[str, Any] = {"vertices": graph.n}
         self._capped = False
@@ -165,13 +165,13 @@ class _Search:
         self._next_report = 0.0
 
     def answer(self, find: Callable[[Space], Cores]) -> CommunitiesResult:
-        _, graph, k, r, sim, _ = self._question
+        _, graph, k, r, sim, _ = self._problem
         run, stats = self._run, self._stats
 
         def work() -> CommunitiesResult:
             run.report(0.0, "Comparing friends")
             try:
-                stats.update(facts_about(sim._features(graph, run.stop)))
+                stats.update(facts_about(sim.features(graph, run.stop)))
                 space = Space(graph, kernel_k(graph, k), float(r), sim, run)
             except Stopped:
                 return self._result([], run.status)
@@ -245,4 +245,4 @@ class _Search:
 
     def _result(self, cores: Cores, status: Status) -> CommunitiesResult:
         stats = {**self._stats, "seconds": self._run.seconds}
-        return CommunitiesResult(self._question, cores, status, stats)
+        return CommunitiesResult(self._problem, cores, status, stats)

@@ -20,7 +20,7 @@ from explorer.words import counted, people
 _MOST_FEATURED, _MOST_ASKED_FOR = 7, 35
 
 
-class Question(NamedTuple):
+class CommunityProblem(NamedTuple):
     """Checked arguments. ``options`` are those that follow ``sim`` in the call."""
 
     function: str
@@ -43,23 +43,27 @@ class CommunitiesResult(Result):
     """
 
     def __init__(
-        self, question: Question, found: list[np.ndarray], status: Status, stats: dict[str, Any]
+        self,
+        problem: CommunityProblem,
+        found: list[np.ndarray],
+        status: Status,
+        stats: dict[str, Any],
     ) -> None:
-        function, graph, k, r, sim, options = question
+        function, graph, k, r, sim, options = problem
         super().__init__(graph, function, {"k": k, "r": r, "sim": sim, **options}, status, stats)
-        self._question = question
+        self.problem = problem
         # Sorting and naming wait until they are asked for, so that a stopped search ends at once.
-        self._found = found
+        self.found = found
 
     @cached_property
     def cores(self) -> list[list[Label]]:
         labels = np.empty(self.graph.n, object)
-        labels[self._times > 0] = self.covered
+        labels[self.memberships > 0] = self.covered
         return [labels[core].tolist() for core in self.core_vertices]
 
     @cached_property
     def covered(self) -> list[Label]:
-        return self.graph.names.of(np.flatnonzero(self._times))
+        return self.graph.names.of(np.flatnonzero(self.memberships))
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each member of each core: the core's number from 1 and its size.
@@ -70,18 +74,18 @@ class CommunitiesResult(Result):
         return pd.DataFrame(
             {
                 "vertex": self.graph.names.values[members],
-                "community": np.repeat(np.arange(1, len(self._sizes) + 1), self._sizes),
-                "size": np.repeat(self._sizes, self._sizes),
-                "shared": self._times[members] > 1,
+                "community": np.repeat(np.arange(1, len(self.sizes) + 1), self.sizes),
+                "size": np.repeat(self.sizes, self.sizes),
+                "shared": self.memberships[members] > 1,
             }
         )
 
     @cached_property
     def core_vertices(self) -> list[np.ndarray]:
-        return in_order(self._found)
+        return in_order(self.found)
 
     @cached_property
-    def _featured(self) -> list[int]:
+    def featured(self) -> list[int]:
         """The places in `cores` of those to colour: all of a few, or else some that differ most."""
         cores = self.core_vertices
         if len(cores) <= max(_MOST_FEATURED, min(self.parameters.get("l", 0), _MOST_ASKED_FOR)):
@@ -89,32 +93,32 @@ class CommunitiesResult(Result):
         different = set(map(id, greedy_cover(cores, _MOST_FEATURED, self.graph.n, new_stop_flag())))
         return [place for place, core in enumerate(cores) if id(core) in different]
 
-    def _holds_the_largest(self) -> bool:
+    def holds_the_largest(self) -> bool:
         return self.status == "complete" and not self.stats.get("exchanges")
 
     @cached_property
-    def _sizes(self) -> np.ndarray:
-        return np.sort(np.array(list(map(len, self._found)), np.int64))[::-1]
+    def sizes(self) -> np.ndarray:
+        return np.sort(np.array(list(map(len, self.found)), np.int64))[::-1]
 
     @cached_property
-    def _times(self) -> np.ndarray:
+    def memberships(self) -> np.ndarray:
         """In how many of the cores each vertex is."""
-        return np.bincount(np.concatenate([NOBODY, *self._found]), minlength=self.graph.n)
+        return np.bincount(np.concatenate([NOBODY, *self.found]), minlength=self.graph.n)
 
     def key_figures(self) -> dict[str, Any]:
         return {
-            "cores": len(self._found),
-            "largest": int(self._sizes.max(initial=0)),
-            "covered": int(np.count_nonzero(self._times)),
+            "cores": len(self.found),
+            "largest": int(self.sizes.max(initial=0)),
+            "covered": int(np.count_nonzero(self.memberships)),
         }
 
     def _finding(self) -> str:
-        return " ".join(filter(None, [self._headline(), self._cap_note(), self._missing_note()]))
+        return " ".join(filter(None, [self.headline(), self._cap_note(), self.missing_note()]))
 
-    def _headline(self) -> str:
-        function, _, k, r, sim, _ = self._question
-        rule = f"everyone has at least {counted(k, 'friend')} and all are {sim._alike(r)}"
-        if not self._found:
+    def headline(self) -> str:
+        function, _, k, r, sim, _ = self.problem
+        rule = f"everyone has at least {counted(k, 'friend')} and all are {sim.in_words(r)}"
+        if not self.found:
             if self.status != "complete":
                 return "No community was found."
             return f"There is no community in which {rule}: {self._why_none()}."
@@ -132,10 +136,10 @@ class CommunitiesResult(Result):
         return f"{subject} hold {people(covered)}. Inside each, {rule}."
 
     def _why_none(self) -> str:
-        graph, k = self.graph, self._question.k
+        graph, k = self.graph, self.problem.k
         if k > deepest_core(graph):
             return why_no_core(graph)
-        looser = "a larger r" if self._question.sim._is_distance else "a smaller r"
+        looser = "a larger r" if self.problem.sim.is_distance else "a smaller r"
         if self.stats["simcore"]:
             return f"some have enough friends like them, but no group is all alike. Try {looser}"
         return f"too few friends are that alike. Try {looser}{' or a smaller k' * (k > 1)}"
@@ -148,8 +152,8 @@ class CommunitiesResult(Result):
             f"{'largest' if self.function == 'kr_cores' else 'best'}. Raise max_cores to go on."
         )
 
-    def _missing_note(self) -> str:
-        sim = self._question.sim
+    def missing_note(self) -> str:
+        sim = self.problem.sim
         missing, at_zero = self.stats.get("missing", 0), self.stats.get("at_zero", 0)
         is_place = isinstance(sim, Haversine)
         note = ""
@@ -158,7 +162,7 @@ class CommunitiesResult(Result):
             note = f"{people(missing)} with {what} {'is' if missing == 1 else 'are'} left out"
         if not (at_zero and isinstance(sim, Haversine)):
             return note and f"{note}."
-        if sim._zero_is_missing:
+        if sim.zero_is_missing:
             return f"{note}, counting {at_zero:,} at exactly (0, 0)."
         taken = f"Exactly (0, 0) is taken as the true place of {people(at_zero)}."
         return f"{note}. {taken}" if note else taken

@@ -39,7 +39,7 @@ class Similarity(ABC):
     A vertex with a missing value, or with no keywords, is similar to no one.
     """
 
-    _is_distance = False
+    is_distance = False
     _range = (0.0, 1.0)
 
     def __init__(self, *columns: Hashable) -> None:
@@ -51,7 +51,7 @@ class Similarity(ABC):
                 raise InputError(
                     f"{name} takes names of columns, each as its own argument, not {column!r:.60}."
                 )
-        self._columns = tuple(c.item() if isinstance(c, np.generic) else c for c in columns)
+        self.columns = tuple(c.item() if isinstance(c, np.generic) else c for c in columns)
 
     def threshold(self, g: Graph, top: float = 0.003, *, seed: int = 0) -> float:
         """The strictest r at which at least the share ``top`` of pairs is similar.
@@ -67,17 +67,17 @@ class Similarity(ABC):
         share = check_number("top", top, 0, 1)
         if share == 0:
             raise InputError("top must be above 0: it is the share of pairs that are similar.")
-        values = self._pairs(check_graph(g), new_stop_flag(), check_whole("seed", seed))
-        return self._r_at(values, share)
+        values = self.pair_values(check_graph(g), new_stop_flag(), check_whole("seed", seed))
+        return self.r_at(values, share)
 
     def __repr__(self) -> str:
-        return f"ex.{type(self).__name__}({', '.join(map(repr, self._columns))})"
+        return f"ex.{type(self).__name__}({', '.join(map(repr, self.columns))})"
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)
 
     def __hash__(self) -> int:
-        return hash((type(self), self._columns))
+        return hash((type(self), self.columns))
 
     @abstractmethod
     def _read(self, graph: Graph, stop: np.ndarray) -> Features: ...
@@ -86,27 +86,27 @@ class Similarity(ABC):
     def _gaps(self, measure: Measure, r: float) -> tuple[float, float]:
         """`Measure.inner` and `Measure.outer`."""
 
-    def _alike(self, r: float) -> str:
+    def in_words(self, r: float) -> str:
         """What the members of a core are, in words."""
         return f"alike, with a similarity of at least {r:.6g}"
 
-    def _check_r(self, r: Any) -> float:
+    def check_r(self, r: Any) -> float:
         return check_number(f"r for {type(self).__name__}", r, *self._range)
 
-    def _features(self, graph: Graph, stop: np.ndarray | None = None) -> Features:
+    def features(self, graph: Graph, stop: np.ndarray | None = None) -> Features:
         flag = new_stop_flag() if stop is None else stop
         return graph.remember(("features", self), lambda: self._read(graph, flag))
 
-    def _measure(self, graph: Graph, r: float, stop: np.ndarray | None = None) -> Measure:
-        measure = self._features(graph, stop).measure
+    def measure(self, graph: Graph, r: float, stop: np.ndarray | None = None) -> Measure:
+        measure = self.features(graph, stop).measure
         inner, outer = self._gaps(measure, r)
         return measure._replace(r=float(r), inner=inner, outer=outer)
 
-    def _pairs(self, graph: Graph, stop: np.ndarray, seed: int = 0) -> np.ndarray:
+    def pair_values(self, graph: Graph, stop: np.ndarray, seed: int = 0) -> np.ndarray:
         """The values of all pairs, or of a sample, ascending. The last used are remembered."""
         key, values = graph._memo.get("pair values", (None, None))
         if key != (self, seed):
-            features = self._features(graph, stop)
+            features = self.features(graph, stop)
             known = np.flatnonzero(features.known).astype(np.int32)
             if len(known) < 2:
                 raise InputError(
@@ -119,12 +119,12 @@ class Similarity(ABC):
             graph._memo["pair values"] = (self, seed), values
         return values
 
-    def _r_at(self, values: np.ndarray, share: float) -> float:
+    def r_at(self, values: np.ndarray, share: float) -> float:
         count = max(1, math.ceil(round(share * len(values), 6)))
-        return float(values[count - 1 if self._is_distance else -count])
+        return float(values[count - 1 if self.is_distance else -count])
 
-    def _share_at(self, values: np.ndarray, r: float) -> float:
-        if self._is_distance:
+    def share_at(self, values: np.ndarray, r: float) -> float:
+        if self.is_distance:
             return int(np.searchsorted(values, r, "right")) / len(values)
         return 1 - int(np.searchsorted(values, r, "left")) / len(values)
 
@@ -136,21 +136,21 @@ class Haversine(Similarity):
     unless ``zero_is_missing`` is False; either way a result says how many vertices are there.
     """
 
-    _is_distance = True
+    is_distance = True
     _range = (0.0, math.inf)
 
     def __init__(self, lat: Hashable, lon: Hashable, *, zero_is_missing: bool = True) -> None:
         super().__init__(lat, lon)
         if not isinstance(zero_is_missing, bool | np.bool_):
             raise InputError(f"zero_is_missing must be True or False, not {zero_is_missing!r:.60}.")
-        self._zero_is_missing = bool(zero_is_missing)
+        self.zero_is_missing = bool(zero_is_missing)
 
     def __repr__(self) -> str:
         text = super().__repr__()
-        return text if self._zero_is_missing else f"{text[:-1]}, zero_is_missing=False)"
+        return text if self.zero_is_missing else f"{text[:-1]}, zero_is_missing=False)"
 
     def _read(self, graph: Graph, stop: np.ndarray) -> Features:
-        degrees = attributes.numbers(graph, self._columns, stop)
+        degrees = attributes.numbers(graph, self.columns, stop)
         if degrees.shape[1] != 2:
             raise InputError(f"{self!r} needs one number in each cell of its two columns.")
         rules = (
@@ -159,10 +159,10 @@ class Haversine(Similarity):
         )
         for axis, (most, advice) in enumerate(rules):
             for vertex in np.flatnonzero(np.abs(degrees[:, axis]) > most)[:1]:
-                attributes.refuse(graph, self._columns[axis], vertex, degrees[vertex, axis], advice)
+                attributes.refuse(graph, self.columns[axis], vertex, degrees[vertex, axis], advice)
         north, east = np.radians(degrees.T)
         at_zero = (north == 0) & (east == 0)
-        known = ~np.isnan(north + east) & ~(at_zero & self._zero_is_missing)
+        known = ~np.isnan(north + east) & ~(at_zero & self.zero_is_missing)
         points = np.empty((graph.n, 3))
         for start in range(0, graph.n, 200_000):
             check_stop(stop)
@@ -179,25 +179,25 @@ class Haversine(Similarity):
         chord = 2 * math.sin(r / EARTH_RADIUS_KM / 2)
         return (chord - _ROUNDING) * abs(chord - _ROUNDING), (chord + _ROUNDING) ** 2
 
-    def _alike(self, r: float) -> str:
+    def in_words(self, r: float) -> str:
         return f"within {r:,.6g} km of each other"
 
 
 class Euclidean(Similarity):
     """Straight-line distance over columns of numbers, or of vectors. At most r apart is similar."""
 
-    _is_distance = True
+    is_distance = True
     _range = (0.0, math.inf)
 
     def _read(self, graph: Graph, stop: np.ndarray) -> Features:
-        values = attributes.numbers(graph, self._columns, stop)
+        values = attributes.numbers(graph, self.columns, stop)
         known = ~np.isnan(values).any(axis=1)
         return Features(_on_numbers(measures.EUCLIDEAN, values, values), known)
 
     def _gaps(self, measure: Measure, r: float) -> tuple[float, float]:
         return r * r * (1 - _ROUNDING), r * r * (1 + _ROUNDING)
 
-    def _alike(self, r: float) -> str:
+    def in_words(self, r: float) -> str:
         return f"within {r:,.6g} of each other"
 
 
@@ -214,7 +214,7 @@ class Jaccard(Similarity):
         super().__init__(column)
 
     def _read(self, graph: Graph, stop: np.ndarray) -> Features:
-        keywords = attributes.keywords(graph, self._columns[0], self._weighted, stop)
+        keywords = attributes.keywords(graph, self.columns[0], self._weighted, stop)
         return _on_keywords(measures.JACCARD, keywords, stop)
 
     def _gaps(self, measure: Measure, r: float) -> tuple[float, float]:
@@ -241,12 +241,12 @@ class Cosine(Similarity):
     _range = (-1.0, 1.0)
 
     def _read(self, graph: Graph, stop: np.ndarray) -> Features:
-        column = attributes.column_of(graph, self._columns[0])
+        column = attributes.column_of(graph, self.columns[0])
         is_numeric = column.dtype.kind in "biuf" or attributes.holds_vectors(column)
-        if len(self._columns) == 1 and not is_numeric:
-            keywords = attributes.keywords(graph, self._columns[0], True, stop)
+        if len(self.columns) == 1 and not is_numeric:
+            keywords = attributes.keywords(graph, self.columns[0], True, stop)
             return _on_keywords(measures.KEYWORD_COSINE, keywords, stop)
-        values = attributes.numbers(graph, self._columns, stop)
+        values = attributes.numbers(graph, self.columns, stop)
         points, totals = np.zeros_like(values), np.zeros(graph.n)
         step = max(1, 500_000 // max(values.shape[1], 1))
         for start in range(0, graph.n, step):

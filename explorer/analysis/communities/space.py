@@ -78,9 +78,9 @@ class Space:
 
     def __init__(self, graph: Graph, k: int, r: float, sim: Similarity, run: Run) -> None:
         self.k, self.run = k, run
-        self._nearest_first = 1 if sim._is_distance else -1
-        self.measure = sim._measure(graph, r, run.stop)
-        usable = sim._features(graph).known & (graph.degrees() >= k)
+        self._nearest_first = 1 if sim.is_distance else -1
+        self.measure = sim.measure(graph, r, run.stop)
+        usable = sim.features(graph).known & (graph.degrees() >= k)
         self.ties = similar_ties(graph.csr, self.measure, usable, run.stop)
         check_stop(run.stop)
         self.members, bounds = core_components(self.ties, k, run.stop)

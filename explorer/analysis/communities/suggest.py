@@ -113,10 +113,10 @@ def rounded(r: float, sim: Similarity, digits: int = 3) -> float:
     if r == 0:
         return 0.0
     near = float(f"{r:.{digits}g}")
-    if near == r or (near > r) == sim._is_distance:
+    if near == r or (near > r) == sim.is_distance:
         return near
     step = 10.0 ** (math.floor(math.log10(abs(r))) + 1 - digits)
-    return float(f"{near + step if sim._is_distance else near - step:.{digits}g}")
+    return float(f"{near + step if sim.is_distance else near - step:.{digits}g}")
 
 
 def telling_setting(
@@ -134,7 +134,7 @@ def telling_setting(
     people. If there is no such setting it is the one that came closest.
     """
     deepest = max(deepest_core(graph), 1)
-    shares = (rounded(sim._r_at(pair_values, share), sim, 2) for share in _SHARES)
+    shares = (rounded(sim.r_at(pair_values, share), sim, 2) for share in _SHARES)
     rs = list(dict.fromkeys(shares)) if r is None else [r]
     usual = list(dict.fromkeys(min(tried, deepest) for tried in _KS))
     rounds = [[k]] if k is not None else [usual, [low for low in (2, 1) if low < usual[-1]]]
@@ -157,7 +157,7 @@ def telling_setting(
                 results.append(result)
                 if merit(result) == 1 or result.status == "cancelled":
                     return max(results, key=merit)
-            if result.status != "complete" and result._found:
+            if result.status != "complete" and result.found:
                 break  # Looser thresholds are harder still.
         if max(map(merit, results)) >= 0.5:
             break

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.communities.attributes import Keywords
-from explorer.analysis.communities.result import Question
+from explorer.analysis.communities.result import CommunityProblem
 from explorer.analysis.communities.similarity import Haversine
 from explorer.analysis.communities.suggest import usable_columns
 from explorer.analysis.cores import core_array
@@ -21,22 +21,22 @@ _MOST_KEYWORDS = 4
 _MOST_COLUMNS = 3
 
 
-def in_common(question: Question, core: np.ndarray) -> str:
+def in_common(problem: CommunityProblem, core: np.ndarray) -> str:
     """Such as "around 51.5°N 0.1°W, 12.3 km across" or "jazz (all), folk (80%)"."""
-    graph, sim = question.graph, question.sim
-    features = sim._features(graph)
+    graph, sim = problem.graph, problem.sim
+    features = sim.features(graph)
     measure = features.measure
     if features.keywords is not None:
         shared = _keywords(features.keywords, core)
-        return f"{sim._columns[0]} {shared}" if shared[:1].isdigit() else shared or "no keyword"
-    if not sim._is_distance:
+        return f"{sim.columns[0]} {shared}" if shared[:1].isdigit() else shared or "no keyword"
+    if not sim.is_distance:
         return f"every two have a cosine of at least {_widest(measure, core):.3g}"
     about = "about " * (len(core) > _MOST_TO_PAIR)
     across = float(f"{_widest(measure, core):.3g}")
     if isinstance(sim, Haversine):
         return f"{_place(graph, measure, core)}, {about}{across:,g} km across"
     values = measure.values[core]
-    columns = sim._columns if values.shape[1] == len(sim._columns) else ()
+    columns = sim.columns if values.shape[1] == len(sim.columns) else ()
     spans = [
         f"{name} {low:,.4g}" + f" to {high:,.4g}" * bool(high > low)
         for name, low, high in zip(columns, values.min(axis=0), values.max(axis=0), strict=False)
@@ -44,10 +44,10 @@ def in_common(question: Question, core: np.ndarray) -> str:
     return ", ".join([*spans[:_MOST_COLUMNS], f"{about}{across:,g} across"])
 
 
-def why_outside(question: Question, vertex: int) -> str:
+def why_outside(problem: CommunityProblem, vertex: int) -> str:
     """Completes "So-and-so ..." for a vertex that is in none of a result's cores."""
-    _, graph, k, r, sim, _ = question
-    features = sim._features(graph)
+    _, graph, k, r, sim, _ = problem
+    features = sim.features(graph)
     if not features.known[vertex]:
         return "has no value to compare, and so is similar to no one"
     indptr, indices = graph.csr
@@ -56,7 +56,7 @@ def why_outside(question: Question, vertex: int) -> str:
         return f"has {counted(len(friends), 'friend')} and needs {k}"
     friends = friends[features.known[friends]]
     values = pair_values(features.measure, np.full_like(friends, vertex), friends, new_stop_flag())
-    alike = int(np.count_nonzero(values <= r if sim._is_distance else values >= r))
+    alike = int(np.count_nonzero(values <= r if sim.is_distance else values >= r))
     if alike < k:
         return f"has {counted(alike, 'similar friend')} and needs {k}"
     if core_array(graph)[vertex] < k:

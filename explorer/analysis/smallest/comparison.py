@@ -38,17 +38,17 @@ def compare(result: SmallestGroup, run: Run) -> list[Community]:
 
     A query outside the k-truss gets the deepest truss that holds it. Raises `Stopped` with ``run``.
     """
-    graph, query = result.graph, result._query
+    graph, query = result.graph, result.query_vertices
     if not result.vertices:
         return []
     known: dict[tuple[int, bytes], list[Community]] = graph.remember("communities around", dict)
-    key = result._k, query.tobytes()
+    key = result.k, query.tobytes()
     if (others := known.get(key)) is None:
-        others = [_measured(*community, run) for community in _others(graph, result._k, query, run)]
+        others = [_measured(*community, run) for community in _others(graph, result.k, query, run)]
         if len(known) >= _MOST_REMEMBERED:
             known.clear()
         known[key] = others
-    own = _measured(TITLES[result._method], result.subgraph(), run)
+    own = _measured(TITLES[result.method], result.subgraph(), run)
     return [own, *(other for other in others if other.title != own.title)]
 
 

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from explorer.analysis.smallest.problem import Problem, rows_of
-from explorer.kernels.smallest.crossover import blend
+from explorer.kernels.smallest.crossover import crossover
 from explorer.kernels.smallest.group import SIZE, WORK, become, new_group
-from explorer.kernels.smallest.grow import Taste, grow_by_layers, grow_by_score, grow_by_taste
-from explorer.kernels.smallest.shrink import new_yard, peel, rebuild, trim
+from explorer.kernels.smallest.grow import GrowthRule, grow_by_layers, grow_by_rule, grow_by_score
+from explorer.kernels.smallest.shrink import new_workspace, peel, rebuild, trim
 from explorer.kernels.smallest.swap import new_weights, swap
 
 _LARGE_SHARES = (0.3, 0.1, 0.03, 0.01)
@@ -26,7 +26,7 @@ class Heuristics:
         self._random = np.random.default_rng(seed)
         self._group = new_group(problem.n, problem.query, int(self._random.integers(2**62)))
         self._weights = new_weights(problem.n)
-        self._yard = new_yard(problem.n)
+        self._workspace = new_workspace(problem.n)
         self._no_favour = np.zeros(problem.n)
         self._shares_favour: np.ndarray | None = None
         self._shares: np.ndarray | None = None
@@ -63,18 +63,18 @@ class Heuristics:
         grow_by_score(csr, self._group, k, order, rank, most, self._stop)
         return None if self._group.tally[SIZE] >= most else self._finish(self._problem.n)
 
-    def by_taste(self, start: np.ndarray, most: int) -> np.ndarray | None:
-        """A group grown by a random taste and trimmed, or None if it grows to ``most`` members.
+    def by_rule(self, start: np.ndarray, most: int) -> np.ndarray | None:
+        """A group grown by a random rule and trimmed, or None if it grows to ``most`` members.
 
         Half of the time all who have a large share start too, with room for what they bring along.
         """
-        taste = self._taste()
+        growth_rule = self._growth_rule()
         if self._shares_favour is not None and self._random.integers(2):
             least = 2 * np.log2(self._random.choice(_LARGE_SHARES))
             start = np.append(start, np.flatnonzero(self._shares_favour > least).astype(np.int32))
             most += 2 * len(start)
         self._start(start)
-        grow_by_taste(self._problem.csr, self._group, self._problem.k, taste, most, self._stop)
+        grow_by_rule(self._problem.csr, self._group, self._problem.k, growth_rule, most, self._stop)
         members = self._members()
         if len(members) >= most:
             return None
@@ -94,7 +94,7 @@ class Heuristics:
         is_pooled = shares > 0
         is_pooled[members] = True
         self._start(np.flatnonzero(is_pooled).astype(np.int32))
-        peel(self._problem.csr, self._group, self._yard, self._problem.k)
+        peel(self._problem.csr, self._group, self._workspace, self._problem.k)
         self._sort(np.maximum(shares[self._members()], _NO_SHARE))
         return self._finish(self._problem.n)
 
@@ -106,21 +106,21 @@ class Heuristics:
 
     def rebuilt(self, members: np.ndarray, work: int) -> np.ndarray:
         csr, k = self._problem.csr, self._problem.k
-        taste = self._taste()
+        growth_rule = self._growth_rule()
         self._start(members)
-        rebuild(csr, self._group, self._yard, k, taste, work, self._stop)
+        rebuild(csr, self._group, self._workspace, k, growth_rule, work, self._stop)
         return self._finish(self._problem.n)
 
-    def blended(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        return self.by_layers(blend(self._problem.csr, self._problem.k, first, second))
+    def crossed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        return self.by_layers(crossover(self._problem.csr, self._problem.k, first, second))
 
-    def _taste(self) -> Taste:
-        """No one taste suits every graph, so each attempt draws its own."""
+    def _growth_rule(self) -> GrowthRule:
+        """No one growth rule suits every graph, so each attempt draws its own."""
         noise = int(self._random.integers(4))
         if self._shares_favour is not None and self._random.integers(4):
-            return Taste(self._shares_favour, 2.0 ** int(self._random.integers(-2, 2)), noise)
+            return GrowthRule(self._shares_favour, 2.0 ** int(self._random.integers(-2, 2)), noise)
         favour = self._circle_favour if self._random.integers(2) else self._no_favour
-        return Taste(favour, 2.0, noise)
+        return GrowthRule(favour, 2.0, noise)
 
     @cached_property
     def _circle_favour(self) -> np.ndarray:
@@ -141,7 +141,7 @@ class Heuristics:
     def _finish(self, most_at_once: int) -> np.ndarray:
         csr, k = self._problem.csr, self._problem.k
         grow_by_layers(csr, self._group, k)
-        trim(csr, self._group, self._yard, k, most_at_once, self._stop)
+        trim(csr, self._group, self._workspace, k, most_at_once, self._stop)
         return self._members()
 
     def _members(self) -> np.ndarray:

@@ -146,7 +146,7 @@ class SizeBySize:
         return sizes.Rung(ties, chosen, candidates, scratch, self._tally)
 
 
-class Programme:
+class LpBound:
     """The linear programme. No group is smaller than ``lower``."""
 
     def __init__(self, problem: Problem, members: np.ndarray, stop: np.ndarray) -> None:

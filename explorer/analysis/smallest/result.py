@@ -31,11 +31,11 @@ class SmallestGroup(Result):
         self, graph: Graph, query: np.ndarray, parameters: dict[str, Any], answer: Answer
     ) -> None:
         super().__init__(graph, "minimum_core", parameters, answer.status, answer.stats)
-        self._k: int = parameters["k"]
-        self._c: float = parameters["c"]
-        self._method: str = parameters.get("method", "psa")
-        self._query = query
-        self._members = answer.members
+        self.k: int = parameters["k"]
+        self.c: float = parameters["c"]
+        self.method: str = parameters.get("method", "psa")
+        self.query_vertices = query
+        self.member_vertices = answer.members
         self._trace = answer.trace
 
         self.vertices = graph.names.of(answer.members)
@@ -50,24 +50,24 @@ class SmallestGroup(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """The query vertices, then the other members, with their neighbours in the group."""
-        is_query = np.isin(self._members, self._query)
+        is_query = np.isin(self.member_vertices, self.query_vertices)
         frame = pd.DataFrame(
             {
-                "vertex": self.graph.names.values[self._members],
+                "vertex": self.graph.names.values[self.member_vertices],
                 "role": np.where(is_query, "query", "member"),
-                "neighbours_in_group": self._ties_to_group()[self._members],
-                "core_number": core_array(self.graph)[self._members].astype(np.int64),
+                "neighbours_in_group": self.ties_to_group()[self.member_vertices],
+                "core_number": core_array(self.graph)[self.member_vertices].astype(np.int64),
             }
         )
         return frame.iloc[np.argsort(~is_query, kind="stable")].reset_index(drop=True)
 
-    def _ties_to_group(self) -> np.ndarray:
+    def ties_to_group(self) -> np.ndarray:
         """For each vertex of the graph, the members that it is tied to."""
-        return np.bincount(rows_of(self.graph.csr, self._members), minlength=self.graph.n)
+        return np.bincount(rows_of(self.graph.csr, self.member_vertices), minlength=self.graph.n)
 
     def subgraph(self) -> Graph:
         inside = np.zeros(self.graph.n, np.bool_)
-        inside[self._members] = True
+        inside[self.member_vertices] = True
         return self.graph.subgraph(inside)
 
     def key_figures(self) -> dict[str, Any]:
@@ -86,8 +86,8 @@ class SmallestGroup(Result):
             return self._why_nobody()
         size = len(self.vertices)
         group = (
-            f"In this group of {people(size)} around {self._named(self._query)}, everyone has at "
-            f"least {counted(self._k, 'friend')}."
+            f"In this group of {people(size)} around {self._named(self.query_vertices)}, "
+            f"everyone has at least {counted(self.k, 'friend')}."
         )
         if size == self.lower_bound:
             return f"{group} No smaller group can do that."
@@ -97,20 +97,20 @@ class SmallestGroup(Result):
         )
 
     def _why_nobody(self) -> str:
-        cores = core_array(self.graph)[self._query]
-        outside = self._query[cores < self._k]
+        cores = core_array(self.graph)[self.query_vertices]
+        outside = self.query_vertices[cores < self.k]
         lowest = int(cores.min())
         if len(outside) == 1:
             cause = f"{self._named(outside)} has core number {lowest}"
         else:
-            worst = self._named(self._query[[cores.argmin()]])
+            worst = self._named(self.query_vertices[[cores.argmin()]])
             cause = (
-                f"{self._named(outside)} are outside the {self._k}-core, and {worst} has "
+                f"{self._named(outside)} are outside the {self.k}-core, and {worst} has "
                 f"core number {lowest}"
             )
         return (
-            f"No group around {self._named(self._query)} gives everyone "
-            f"{counted(self._k, 'friend')}: {cause}. There is one for k up to {lowest}."
+            f"No group around {self._named(self.query_vertices)} gives everyone "
+            f"{counted(self.k, 'friend')}: {cause}. There is one for k up to {lowest}."
         )
 
     def _named(self, vertices: np.ndarray) -> str:

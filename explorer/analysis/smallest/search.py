@@ -16,7 +16,7 @@ import numpy as np
 from explorer.analysis.control import Run, Status
 from explorer.analysis.smallest.heuristics import Heuristics
 from explorer.analysis.smallest.problem import Problem
-from explorer.analysis.smallest.provers import BestFirst, Programme, SizeBySize
+from explorer.analysis.smallest.provers import BestFirst, LpBound, SizeBySize
 
 _FIRST_TURN, _LONGEST_TURN = 200_000, 6_400_000
 """In slots of the adjacency array, or words of a bit set, that are read."""
@@ -68,7 +68,7 @@ class Search:
         self._tree = BestFirst(problem, bounds, run.stop)
         self._sizes = SizeBySize(problem, run.stop) if "sizes" in bounds else None
         self._root = self._tree.members()
-        self._programme = Programme(problem, self._root, run.stop) if "lp" in bounds else None
+        self._programme = LpBound(problem, self._root, run.stop) if "lp" in bounds else None
         self._best = np.empty(0, np.int32)
         self._lower = problem.least_size
         self._trace: list[tuple[float, int, int]] = []
@@ -151,7 +151,7 @@ class Search:
                     group = heuristics.swapped(group, patience, lower)
                 if len(group) > lower:
                     group = heuristics.rebuilt(group, patience // 2)
-            best = min(heuristics.blended(best, group), best, key=len)
+            best = min(heuristics.crossed(best, group), best, key=len)
         return best
 
     def _to_shrink(self, best: np.ndarray, node: np.ndarray, most: int) -> np.ndarray | None:
@@ -163,15 +163,15 @@ class Search:
             case 1:
                 return heuristics.by_score(node, most)
             case 3 | 5:
-                return heuristics.by_taste(self._root, most)
+                return heuristics.by_rule(self._root, most)
             case 6:
-                return heuristics.by_taste(node, most)
+                return heuristics.by_rule(node, most)
             case 7 if len(best) < most:
                 return heuristics.by_layers(node)
             case _:
                 return best if len(best) < most else None
 
-    def _programme_worth_a_turn(self, turn: int, goal: int) -> Programme | None:
+    def _programme_worth_a_turn(self, turn: int, goal: int) -> LpBound | None:
         """It needs dozens of steps to be of use, which is more than most queries take in all."""
         if self._programme is None or turn == _FIRST_TURN or self._will_sizes_do(goal):
             return None

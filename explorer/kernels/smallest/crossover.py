@@ -14,7 +14,7 @@ _FIRST, _SECOND, _BOTH, _SETTLED = 1, 2, 3, 4
 
 
 @kernel
-def blend(csr: Csr, k: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def crossover(csr: Csr, k: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """A valid group that is no larger than either. ``second`` wins a draw."""
     side = np.zeros(len(csr.indptr) - 1, np.uint8)
     for v in first:

@@ -17,7 +17,7 @@ from explorer.kernels.common.rng import below
 from explorer.kernels.smallest.group import SIZE, WORK, Group, add_to_row, join
 
 
-class Taste(NamedTuple):
+class GrowthRule(NamedTuple):
     """An outsider scores its favour, ``tie`` for each tie to the group, and up to ``noise``."""
 
     favour: np.ndarray
@@ -40,15 +40,17 @@ def grow_by_layers(csr: Csr, group: Group, k: int) -> None:
 
 
 @borrowing
-def best_neighbour(csr: Csr, group: Group, k: int, taste: Taste, vertex: int, shunned: int) -> int:
-    """The outsider that ``taste`` likes best in a row that has one. Higher layers win a draw."""
-    place, inside, rng, favour = group.place, group.inside, group.rng, taste.favour
+def best_neighbour(
+    csr: Csr, group: Group, k: int, growth_rule: GrowthRule, vertex: int, shunned: int
+) -> int:
+    """The outsider that the rule scores highest in a row that has one. Higher layers win a draw."""
+    place, inside, rng, favour = group.place, group.inside, group.rng, growth_rule.favour
     best, most = shunned, -np.inf
     for u in neighbours(csr, vertex):
         if not place[u] and u != shunned:
-            score = favour[u] + taste.tie * min(inside[u], k)
-            if score + taste.noise > most:
-                score += below(rng, taste.noise + 1)
+            score = favour[u] + growth_rule.tie * min(inside[u], k)
+            if score + growth_rule.noise > most:
+                score += below(rng, growth_rule.noise + 1)
                 if score > most:
                     best, most = u, score
     group.tally[WORK] += 20 + 2 * (csr.indptr[vertex + 1] - csr.indptr[vertex])
@@ -56,17 +58,17 @@ def best_neighbour(csr: Csr, group: Group, k: int, taste: Taste, vertex: int, sh
 
 
 @borrowing
-def grow_by_taste(
-    csr: Csr, group: Group, k: int, taste: Taste, most: int, stop: np.ndarray
+def grow_by_rule(
+    csr: Csr, group: Group, k: int, growth_rule: GrowthRule, most: int, stop: np.ndarray
 ) -> None:
-    """Give each member the neighbours that ``taste`` likes best, up to ``most`` members."""
+    """Give each member the neighbours that the rule scores highest, up to ``most`` members."""
     position = 0
     while position < group.tally[SIZE] < most and not stopped(stop):
         v = wide(group.members[position])
         if group.inside[v] >= k:
             position += 1
         else:
-            join(csr, group, best_neighbour(csr, group, k, taste, v, wide(-1)))
+            join(csr, group, best_neighbour(csr, group, k, growth_rule, v, wide(-1)))
 
 
 @inlined

@@ -13,7 +13,7 @@ from explorer.kernels.common.csr import Csr, neighbours
 from explorer.kernels.common.jit import borrowing, wide
 from explorer.kernels.common.rng import any_scale, below
 from explorer.kernels.smallest.group import SIZE, WORK, Group, join, leave
-from explorer.kernels.smallest.grow import Taste, best_neighbour
+from explorer.kernels.smallest.grow import GrowthRule, best_neighbour
 
 _SUSPECTS, _CHANGES = range(2)
 _WAITING, _NEEDED = 1, 2
@@ -21,7 +21,7 @@ _MOST_CLIQUES = 16
 """A move tears out, adds or trims up to this many cliques of k+1 at a time."""
 
 
-class Yard(NamedTuple):
+class Workspace(NamedTuple):
     """Scratch space."""
 
     suspects: np.ndarray
@@ -35,18 +35,18 @@ class Yard(NamedTuple):
     tally: np.ndarray
 
 
-def new_yard(n: int) -> Yard:
+def new_workspace(n: int) -> Workspace:
     suspects, verdict, going, is_going = np.zeros((4, n), np.int32)
     changes = np.empty(3 * n, np.int32)
-    return Yard(suspects, verdict, going, is_going, changes, np.zeros(2, np.int64))
+    return Workspace(suspects, verdict, going, is_going, changes, np.zeros(2, np.int64))
 
 
 @borrowing
-def _suspect_neighbours(csr: Csr, group: Group, yard: Yard, vertex: int) -> None:
+def _suspect_neighbours(csr: Csr, group: Group, workspace: Workspace, vertex: int) -> None:
     for u in neighbours(csr, vertex):
-        if group.place[u] and not yard.verdict[u]:
-            yard.verdict[u], yard.suspects[yard.tally[_SUSPECTS]] = _WAITING, u
-            yard.tally[_SUSPECTS] += 1
+        if group.place[u] and not workspace.verdict[u]:
+            workspace.verdict[u], workspace.suspects[workspace.tally[_SUSPECTS]] = _WAITING, u
+            workspace.tally[_SUSPECTS] += 1
 
 
 @borrowing
@@ -58,12 +58,14 @@ def _toggle(csr: Csr, group: Group, vertex: int) -> None:
 
 
 @borrowing
-def _remove(csr: Csr, group: Group, yard: Yard, k: int, first: int, most: int, force: int) -> None:
+def _remove(
+    csr: Csr, group: Group, workspace: Workspace, k: int, first: int, most: int, force: int
+) -> None:
     """Remove ``first`` with all who then fall short, if they are at most ``most`` and can all go.
 
     With ``force``, remove as many of them as may be, and leave the rest short.
     """
-    going, is_going, place, inside = yard.going, yard.is_going, group.place, group.inside
+    going, is_going, place, inside = workspace.going, workspace.is_going, group.place, group.inside
     going[0], is_going[first] = first, 1
     gone, end, fails = 0, 1, False
     while gone < end and not fails:
@@ -72,7 +74,7 @@ def _remove(csr: Csr, group: Group, yard: Yard, k: int, first: int, most: int, f
         leave(csr, group, v)
         for u in neighbours(csr, v):
             if place[u] and inside[u] < k and not is_going[u]:
-                if group.is_query[u] or yard.verdict[u] == _NEEDED or end == most:
+                if group.is_query[u] or workspace.verdict[u] == _NEEDED or end == most:
                     fails = not force
                 else:
                     going[end], is_going[u] = u, 1
@@ -82,51 +84,53 @@ def _remove(csr: Csr, group: Group, yard: Yard, k: int, first: int, most: int, f
         v = wide(going[i])
         is_going[v] = 0
         if not fails:
-            yard.changes[yard.tally[_CHANGES]] = v
-            yard.tally[_CHANGES] += 1
-            _suspect_neighbours(csr, group, yard, v)
+            workspace.changes[workspace.tally[_CHANGES]] = v
+            workspace.tally[_CHANGES] += 1
+            _suspect_neighbours(csr, group, workspace, v)
         elif i < gone:
             join(csr, group, v)
     if fails:
-        yard.verdict[first] = _NEEDED
+        workspace.verdict[first] = _NEEDED
 
 
 @borrowing
-def _try_suspects(csr: Csr, group: Group, yard: Yard, k: int, most: int, stop: np.ndarray) -> None:
+def _try_suspects(
+    csr: Csr, group: Group, workspace: Workspace, k: int, most: int, stop: np.ndarray
+) -> None:
     """A member that cannot go stays so as the group shrinks, so a cascade to it ends there."""
     position = 0
-    while position < yard.tally[_SUSPECTS] and not stopped(stop):
-        v = wide(yard.suspects[position])
+    while position < workspace.tally[_SUSPECTS] and not stopped(stop):
+        v = wide(workspace.suspects[position])
         position += 1
         if group.place[v] and not group.is_query[v]:
-            _remove(csr, group, yard, k, v, most, wide(False))
+            _remove(csr, group, workspace, k, v, most, wide(False))
 
 
 @borrowing
-def _tidy(yard: Yard) -> None:
-    for v in yard.suspects[: yard.tally[_SUSPECTS]]:
-        yard.verdict[v] = 0
-    yard.tally[_SUSPECTS] = yard.tally[_CHANGES] = 0
+def _tidy(workspace: Workspace) -> None:
+    for v in workspace.suspects[: workspace.tally[_SUSPECTS]]:
+        workspace.verdict[v] = 0
+    workspace.tally[_SUSPECTS] = workspace.tally[_CHANGES] = 0
 
 
 @borrowing
-def trim(csr: Csr, group: Group, yard: Yard, k: int, most: int, stop: np.ndarray) -> None:
+def trim(csr: Csr, group: Group, workspace: Workspace, k: int, most: int, stop: np.ndarray) -> None:
     """Remove each member, the newest first, that takes no query vertex with it and under ``most``.
 
     With no such limit, no part of the result is a valid group.
     """
-    size = yard.tally[_SUSPECTS] = group.tally[SIZE]
+    size = workspace.tally[_SUSPECTS] = group.tally[SIZE]
     for position in range(size):
-        v = yard.suspects[position] = group.members[size - 1 - position]
-        yard.verdict[v] = _WAITING
-    _try_suspects(csr, group, yard, k, most, stop)
-    _tidy(yard)
+        v = workspace.suspects[position] = group.members[size - 1 - position]
+        workspace.verdict[v] = _WAITING
+    _try_suspects(csr, group, workspace, k, most, stop)
+    _tidy(workspace)
 
 
 @borrowing
-def peel(csr: Csr, group: Group, yard: Yard, k: int) -> None:
+def peel(csr: Csr, group: Group, workspace: Workspace, k: int) -> None:
     """Keep the k-core of any members."""
-    going, end = yard.going, 0
+    going, end = workspace.going, 0
     for v in group.members[: group.tally[SIZE]]:
         if group.inside[v] < k:
             going[end] = v
@@ -142,29 +146,43 @@ def peel(csr: Csr, group: Group, yard: Yard, k: int) -> None:
 
 
 @borrowing
-def _repair(csr: Csr, group: Group, yard: Yard, k: int, taste: Taste, torn: int, most: int) -> bool:
+def _repair(
+    csr: Csr,
+    group: Group,
+    workspace: Workspace,
+    k: int,
+    growth_rule: GrowthRule,
+    torn: int,
+    most: int,
+) -> bool:
     """Fill what the suspects lack, without ``torn`` if possible. False at ``most`` members."""
     position = 0
-    while position < yard.tally[_SUSPECTS]:
-        v = wide(yard.suspects[position])
+    while position < workspace.tally[_SUSPECTS]:
+        v = wide(workspace.suspects[position])
         if not group.place[v] or group.inside[v] >= k:
             position += 1
             continue
         if group.tally[SIZE] >= most:
             return False
-        u = best_neighbour(csr, group, k, taste, v, torn)
+        u = best_neighbour(csr, group, k, growth_rule, v, torn)
         join(csr, group, u)
-        yard.changes[yard.tally[_CHANGES]] = u
-        yard.tally[_CHANGES] += 1
-        if not yard.verdict[u]:
-            yard.verdict[u], yard.suspects[yard.tally[_SUSPECTS]] = _WAITING, u
-            yard.tally[_SUSPECTS] += 1
+        workspace.changes[workspace.tally[_CHANGES]] = u
+        workspace.tally[_CHANGES] += 1
+        if not workspace.verdict[u]:
+            workspace.verdict[u], workspace.suspects[workspace.tally[_SUSPECTS]] = _WAITING, u
+            workspace.tally[_SUSPECTS] += 1
     return True
 
 
 @borrowing
 def rebuild(
-    csr: Csr, group: Group, yard: Yard, k: int, taste: Taste, work: int, stop: np.ndarray
+    csr: Csr,
+    group: Group,
+    workspace: Workspace,
+    k: int,
+    growth_rule: GrowthRule,
+    work: int,
+    stop: np.ndarray,
 ) -> None:
     """Make moves of every scale until ``work`` is spent. The group stays valid and never grows."""
     until = group.tally[WORK] + work
@@ -175,14 +193,14 @@ def rebuild(
         if group.is_query[torn]:
             continue
         reach = (k + 1) * (1 + any_scale(group.rng, min(size // (k + 1), _MOST_CLIQUES)))
-        _remove(csr, group, yard, k, torn, any_scale(group.rng, reach), wide(True))
-        first_added = yard.tally[_CHANGES]
-        is_valid = _repair(csr, group, yard, k, taste, torn, size + reach)
+        _remove(csr, group, workspace, k, torn, any_scale(group.rng, reach), wide(True))
+        first_added = workspace.tally[_CHANGES]
+        is_valid = _repair(csr, group, workspace, k, growth_rule, torn, size + reach)
         if is_valid:
-            for v in yard.changes[first_added : yard.tally[_CHANGES]]:
-                _suspect_neighbours(csr, group, yard, wide(v))
-            _try_suspects(csr, group, yard, k, reach, stop)
+            for v in workspace.changes[first_added : workspace.tally[_CHANGES]]:
+                _suspect_neighbours(csr, group, workspace, wide(v))
+            _try_suspects(csr, group, workspace, k, reach, stop)
         if not is_valid or group.tally[SIZE] > size:
-            for position in range(yard.tally[_CHANGES] - 1, -1, -1):
-                _toggle(csr, group, wide(yard.changes[position]))
-        _tidy(yard)
+            for position in range(workspace.tally[_CHANGES] - 1, -1, -1):
+                _toggle(csr, group, wide(workspace.changes[position]))
+        _tidy(workspace)

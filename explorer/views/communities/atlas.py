@@ -56,7 +56,7 @@ def atlas_of(graph: Graph, sim: Similarity) -> Atlas | None:
 
 
 def _atlas(graph: Graph, sim: Haversine) -> Atlas | None:
-    features = sim._features(graph)
+    features = sim.features(graph)
     if not features.known.any():
         return None
     north, east = features.measure.values.T
@@ -66,7 +66,7 @@ def _atlas(graph: Graph, sim: Haversine) -> Atlas | None:
     if gaps.max() > 2 * gaps[-1]:
         east = np.where(east < lived_in[gaps.argmax()] + 1, east + 360, east)
     squeeze = max(float(np.cos(np.radians(np.median(north[features.known])))), 0.2)
-    return Atlas(sim._columns, features.known, east, north, squeeze)
+    return Atlas(sim.columns, features.known, east, north, squeeze)
 
 
 @cache

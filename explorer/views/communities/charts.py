@@ -38,7 +38,7 @@ def drawings(result: CommunitiesResult, l: int | None = None, cancel: Any = None
 
 
 def _draw_sizes(axes: Axes, result: CommunitiesResult) -> None:
-    sizes = result._sizes
+    sizes = result.sizes
     if len(sizes) > _MOST_BARS:
         describe(axes, f"Sizes of {len(sizes):,} communities", "people in it", "communities")
         width = -(-int(sizes[0] - sizes[-1] + 1) // _MOST_BARS)
@@ -48,7 +48,7 @@ def _draw_sizes(axes: Axes, result: CommunitiesResult) -> None:
         describe(axes, "Size of each community", "community", "people")
         if not len(sizes):
             return say(axes, _NOTHING)
-        colours = {place: series_colour(series) for series, place in enumerate(result._featured)}
+        colours = {place: series_colour(series) for series, place in enumerate(result.featured)}
         places = range(len(sizes))
         axes.bar(np.add(places, 1), sizes, 0.7, color=[colours.get(p, PALE) for p in places])
         spare = max(0, 5 - len(sizes)) / 2
@@ -61,10 +61,10 @@ def _draw_sizes(axes: Axes, result: CommunitiesResult) -> None:
 
 def _draw_coverage(axes: Axes, result: CommunitiesResult, l: int, cancel: Any) -> None:
     describe(axes, "The largest against the most diverse", "communities taken", "people covered")
-    if not result._found:
+    if not result.found:
         say(axes, _NOTHING)
         return
-    _, graph, k, r, sim, _ = result._question
+    _, graph, k, r, sim, _ = result.problem
     lines = [("Diverse", diverse_kr_cores, BLUE, "o"), ("Top", top_kr_cores, ORANGE, "s")]
     for name, search, colour, marker in lines:
         found = result
@@ -88,11 +88,11 @@ def _draw_models(axes: Axes, result: CommunitiesResult, cancel: Any) -> None:
     describe(axes, "The largest group under each model", "people")
     run = Run(cancel=cancel)
     try:
-        groups = run.execute(lambda: looser_models(result._question, run))
+        groups = run.execute(lambda: looser_models(result.problem, run))
     except Stopped:
         say(axes, "Cancelled")
         return
-    found = "(k,r)-core" if result._holds_the_largest() else "(k,r)-core, of those found"
+    found = "(k,r)-core" if result.holds_the_largest() else "(k,r)-core, of those found"
     groups[found] = Group(result.key_figures()["largest"], 1.0)
     sizes = [group.size for group in groups.values()]
     axes.barh(range(3), sizes, 0.36, color=[GREY, ORANGE, BLUE])

@@ -45,10 +45,10 @@ def scene(
 ) -> Scene:
     """``selected`` is the place of a core in the result, and ``marked`` a vertex in that core."""
     graph = result.graph
-    if not result._found:
-        return Scene(note=result._missing_note() or "There is nobody to draw at this setting.")
+    if not result.found:
+        return Scene(note=result.missing_note() or "There is nobody to draw at this setting.")
     wants_map = suits_a_map(result) if on_map is None else on_map
-    atlas = atlas_of(graph, result._question.sim) if wants_map else None
+    atlas = atlas_of(graph, result.problem.sim) if wants_map else None
     cast = _Cast(result, atlas, selected, marked)
     drawn = cast.drawn
     ties = ties_among(graph, drawn)
@@ -82,11 +82,11 @@ def scene(
 
 def suits_a_map(result: CommunitiesResult) -> bool:
     """Whether the communities are by place, and wide enough to tell apart on one map."""
-    sim = result._question.sim
+    sim = result.problem.sim
     atlas = atlas_of(result.graph, sim) if isinstance(sim, Haversine) else None
-    if atlas is None or not result._found:
+    if atlas is None or not result.found:
         return False
-    cores = [result.core_vertices[place] for place in result._featured]
+    cores = [result.core_vertices[place] for place in result.featured]
     typical = np.median([atlas.span(core) for core in cores])
     return bool(typical > _VISIBLE_SHARE * atlas.span(np.concatenate(cores)))
 
@@ -102,7 +102,7 @@ class _Cast:
         marked: int | None,
     ) -> None:
         self._result, self._selected = result, selected
-        self.coloured = list(result._featured)
+        self.coloured = list(result.featured)
         if selected is not None and selected not in self.coloured:
             self.coloured.append(selected)
         self._series = {place: series for series, place in enumerate(self.coloured)}
@@ -150,7 +150,7 @@ class _Cast:
 
     def legend(self, vertices: list[Vertex]) -> list[Key]:
         keys = [
-            Key(f"No. {place + 1} ({self._result._sizes[place]:,})", *self._look(place))
+            Key(f"No. {place + 1} ({self._result.sizes[place]:,})", *self._look(place))
             for place in (self.coloured if self._selected is None else [self._selected])
         ]
         roles = {vertex.role for vertex in vertices}
@@ -167,9 +167,9 @@ class _Cast:
             friends = self._friends.get((vertex, place))
             has = "" if friends is None else f": has {counted(friends, 'friend')} in it"
             lines.append(f"Community {place + 1}{has}")
-        if others := int(self._result._times[vertex]) - len(listed):
+        if others := int(self._result.memberships[vertex]) - len(listed):
             lines.append(f"Also in {counted(others, 'other community', 'other communities')}")
-        return [*lines, f"A member needs {self._result._question.k}"]
+        return [*lines, f"A member needs {self._result.problem.k}"]
 
     def _best_connected(self, place: int, atlas: Atlas | None) -> np.ndarray:
         """The members who can be drawn, those with the most friends in the community first."""
@@ -206,4 +206,4 @@ def _note(result: CommunitiesResult, cast: _Cast, is_thinned: bool, on_map: bool
         parts.append(f"{len(cast.drawn):,} of {people(covered)}")
     parts.append(f"{'some' if is_thinned else 'only'} ties inside communities")
     drawn = "Drawn on a map" if on_map else "Drawn"
-    return f"{drawn}: {', '.join(parts)}. {result._missing_note()}".strip()
+    return f"{drawn}: {', '.join(parts)}. {result.missing_note()}".strip()

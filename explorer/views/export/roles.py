@@ -20,8 +20,8 @@ def roles_in(result: Any) -> pd.DataFrame:
         return _of_picks(result)
     if isinstance(result, SmallestGroup):
         roles = _outsiders(result.graph)
-        roles[result._members] = "member"
-        roles[result._query] = "query"
+        roles[result.member_vertices] = "member"
+        roles[result.query_vertices] = "query"
         return pd.DataFrame({"role": roles})
     return _of_communities(result.graph, result.cores)
 

@@ -47,9 +47,9 @@ def draw_bounds(axes: Axes, result: SmallestGroup) -> None:
         changes = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist()]
         (line,) = axes.step(time, values, where="post", color=colour, linewidth=2, label=caption)
         line.set(marker=marker, markersize=4, markevery=[*changes[:_MOST_MARKERS], len(time) - 1])
-    if result._method == "psa" and result._c > 1 and result._c * lower[0] < 2 * upper[0]:
-        caption = f"Good enough at c = {result._c:g}"
-        axes.step(time, result._c * lower, ":", where="post", color=GREY, label=caption)
+    if result.method == "psa" and result.c > 1 and result.c * lower[0] < 2 * upper[0]:
+        caption = f"Good enough at c = {result.c:g}"
+        axes.step(time, result.c * lower, ":", where="post", color=GREY, label=caption)
 
     top = max(float(np.max(line.get_ydata())) for line in axes.lines)
     if top > _LINEAR_UP_TO * lower[0]:

@@ -32,7 +32,7 @@ _RING = 1.22
 
 
 def scene(result: SmallestGroup, layout: Layout | None = None) -> Scene:
-    graph, k, query = result.graph, result._k, result._query
+    graph, k, query = result.graph, result.k, result.query_vertices
     inside = _drawn_members(result) if result.vertices else query[:MOST_VERTICES]
     around, outsiders = _closest(result, inside)
     ties = ties_among(graph, inside)
@@ -41,7 +41,7 @@ def scene(result: SmallestGroup, layout: Layout | None = None) -> Scene:
     at = _places(layout or Layout(), inside, drawn_ties, around, faint_ties)
 
     cores, chosen = core_array(graph), set(query.tolist())
-    friends = result._ties_to_group()
+    friends = result.ties_to_group()
     ids = [*inside.tolist(), *around.tolist()]
     vertices = []
     for row, (v, name, title) in enumerate(
@@ -86,10 +86,10 @@ def _standing(role: str, friends: int, k: int) -> str:
 
 
 def _drawn_members(result: SmallestGroup) -> np.ndarray:
-    members = result._members
+    members = result.member_vertices
     if len(members) <= MOST_VERTICES:
         return members
-    sources = np.searchsorted(members, result._query).astype(np.int32)
+    sources = np.searchsorted(members, result.query_vertices).astype(np.int32)
     distance = distances_from(result.subgraph().csr, sources).astype(np.uint32)
     return np.sort(members[np.argsort(distance, kind="stable")[:MOST_VERTICES]])
 
@@ -98,7 +98,7 @@ def _closest(result: SmallestGroup, inside: np.ndarray) -> tuple[np.ndarray, int
     """The outsiders with the most ties to ``inside``, and how many have any."""
     reached = rows_of(result.graph.csr, inside)
     outsiders, ties = np.unique(
-        reached[~np.isin(reached, np.union1d(inside, result._members))], return_counts=True
+        reached[~np.isin(reached, np.union1d(inside, result.member_vertices))], return_counts=True
     )
     room = min(_MOST_AROUND, MOST_VERTICES - len(inside))
     return outsiders[np.argsort(-ties, kind="stable")[:room]], len(outsiders)

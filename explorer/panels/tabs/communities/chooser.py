@@ -74,8 +74,8 @@ class SimilarityChooser:
         kinds = [(_CAPTIONS[kind], kind) for kind in usable if usable[kind] or kind is type(sim)]
         with self._filling:
             controls.set_options(self.kind, kinds, type(sim))
-            self.zero_is_missing.value = not isinstance(sim, Haversine) or sim._zero_is_missing
-            self._offer(() if sim is None else sim._columns)
+            self.zero_is_missing.value = not isinstance(sim, Haversine) or sim.zero_is_missing
+            self._offer(() if sim is None else sim.columns)
 
     def _offer(self, chosen: tuple[Hashable, ...]) -> None:
         """Fill and reveal the controls of the current kind, guessing if nothing is chosen."""

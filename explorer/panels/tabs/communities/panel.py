@@ -153,7 +153,7 @@ class CommunitiesPanel(Panel):
             return _Opening(columns)
         run = Run(cancel=cancel)
         try:
-            values = run.execute(lambda: chosen._pairs(graph, run.stop))
+            values = run.execute(lambda: chosen.pair_values(graph, run.stop))
             result = telling_setting(graph, chosen, values, _OPENING_L, k, r, cancel)
         except (InputError, Stopped) as error:
             with self._lock:
@@ -171,9 +171,9 @@ class CommunitiesPanel(Panel):
             self._mode.value = "diverse"
         self._sim = sim = facts.sim
         self._layout = Layout()  # Another similarity groups people otherwise.
-        self._chooser.show(facts.columns, sim, sim._features(graph).at_zero if sim else 0)
+        self._chooser.show(facts.columns, sim, sim.features(graph).at_zero if sim else 0)
         if sim is not None:
-            _, _, k, r, _, _ = facts.result._question
+            _, _, k, r, _, _ = facts.result.problem
             self._threshold.show(sim, facts.pair_values, r)
             controls.set_range(self._k, 1, max(deepest_core(graph), k), k)
             self._drawn_as.value = "map" if suits_a_map(facts.result) else "network"
@@ -235,26 +235,26 @@ class CommunitiesPanel(Panel):
         picture = scene(result, self._layout, self._drawn_as.value == "map", place, vertex)
         if place is not None:
             core = result.core_vertices[place]
-            traits = in_common(result._question, core)
+            traits = in_common(result.problem, core)
             sentence = f"Community {place + 1} has {people(len(core))}. In common: {traits}."
         elif vertex is not None:
             [name] = names_of(result.graph, [vertex])
-            sentence = f"{name} {why_outside(result._question, vertex)}."
+            sentence = f"{name} {why_outside(result.problem, vertex)}."
         else:
-            sentence = f"{result._headline()} {_ENDINGS[result.status]}".strip()
+            sentence = f"{result.headline()} {_ENDINGS[result.status]}".strip()
         return Shown(sentence, picture, result.python_call())
 
     def _table(self, request: _Request, result: CommunitiesResult | None) -> pd.DataFrame | None:
-        if result is None or not result._found:
+        if result is None or not result.found:
             return None
         places = _rows_of(result)
         cores = [result.core_vertices[place] for place in places[:_MOST_DESCRIBED]]
         details = {
-            "shared": [int(np.count_nonzero(result._times[core] > 1)) for core in cores],
-            "in_common": [in_common(result._question, core) for core in cores],
+            "shared": [int(np.count_nonzero(result.memberships[core] > 1)) for core in cores],
+            "in_common": [in_common(result.problem, core) for core in cores],
             "members": [_some_names(result.graph, core) for core in cores],
         }
-        everyone = pd.DataFrame({"community": places + 1, "people": result._sizes[places]})
+        everyone = pd.DataFrame({"community": places + 1, "people": result.sizes[places]})
         return everyone.join(pd.DataFrame(details))
 
     def _charts(self, request: _Request, result: Any, job: Job) -> Iterator[Figure]:
@@ -287,7 +287,7 @@ class CommunitiesPanel(Panel):
         if vertex < 0:
             self._focus(~vertex)
         elif result := self._on_screen():
-            places = [place for place in result._featured if vertex in result.core_vertices[place]]
+            places = [place for place in result.featured if vertex in result.core_vertices[place]]
             now = self._pick.place if self._pick.result is result else None
             if now in places:
                 places = places[places.index(now) + 1 :]
@@ -295,7 +295,7 @@ class CommunitiesPanel(Panel):
 
     def _on_find(self, vertex: int) -> None:
         if result := self._on_screen():
-            places = _rows_of(result).tolist() if result._times[vertex] else []
+            places = _rows_of(result).tolist() if result.memberships[vertex] else []
             self._focus(
                 next((p for p in places if vertex in result.core_vertices[p]), None), vertex
             )
@@ -305,7 +305,7 @@ class CommunitiesPanel(Panel):
 
     def _focus(self, place: int | None, vertex: int | None = None) -> None:
         result = self._on_screen()
-        if result is not None and (place is None or place < len(result._found)):
+        if result is not None and (place is None or place < len(result.found)):
             self._pick = _Pick(result, place, vertex)
             self._redraw()
 
@@ -329,8 +329,8 @@ _ENDINGS = {
 
 def _rows_of(result: CommunitiesResult) -> np.ndarray:
     """The places of the cores as the table lists them: the coloured ones, and then the rest."""
-    rest = np.delete(np.arange(len(result._found)), result._featured)
-    return np.concatenate([np.array(result._featured, np.int64), rest])
+    rest = np.delete(np.arange(len(result.found)), result.featured)
+    return np.concatenate([np.array(result.featured, np.int64), rest])
 
 
 def _some_names(graph: Graph, core: np.ndarray) -> str:

@@ -86,7 +86,7 @@ class Threshold:
     def show(self, sim: Similarity, values: np.ndarray, r: float) -> None:
         """``values`` are those of all pairs, or of a sample, ascending."""
         self._sim, self._values = sim, values
-        if sim._is_distance:
+        if sim.is_distance:
             apart = values[np.searchsorted(values, 0, "right") :]
             ends = [apart[int(len(apart) * _LEAST_SHARE)], apart[-1]] if len(apart) else [1.0]
             ends += [r] if r > 0 else []
@@ -109,7 +109,7 @@ class Threshold:
 
     def ladder(self) -> list[float]:
         """Thresholds for a sweep, at which from one pair in 1,000 to one in 5 is similar."""
-        exact = (self._sim._r_at(self._values, share) for share in np.geomspace(0.001, 0.2, 12))
+        exact = (self._sim.r_at(self._values, share) for share in np.geomspace(0.001, 0.2, 12))
         return sorted({rounded(r, self._sim, 2) for r in exact})
 
     def _r_changed(self, _: float) -> None:
@@ -121,14 +121,14 @@ class Threshold:
         if self._sim is not None:
             if not 0 <= percent <= 100:
                 self.percent.show(percent := min(max(percent, 0), 100))
-            self.r.show(rounded(self._sim._r_at(self._values, percent / 100), self._sim, 4))
+            self.r.show(rounded(self._sim.r_at(self._values, percent / 100), self._sim, 4))
             self._draw()
             self._on_change()
 
     def _draw(self) -> float:
         """Draw the cut at r, and return the percentage of pairs that it keeps."""
-        percent = float(f"{100 * self._sim._share_at(self._values, self.value):.3g}")
-        cut, is_distance = _BARS * self.r.fraction_of(self.value), self._sim._is_distance
+        percent = float(f"{100 * self._sim.share_at(self._values, self.value):.3g}")
+        cut, is_distance = _BARS * self.r.fraction_of(self.value), self._sim.is_distance
         is_similar = (np.arange(_BARS) + 0.5 < cut) == is_distance
         is_similar[0 if is_distance else -1] = True  # Even the strictest r keeps exact matches.
         bars = "".join(

@@ -182,7 +182,7 @@ class SmallestGroupPanel(Panel):
         graph = arguments.pop("graph")
         arguments["query"] = self._shown.result.parameters["query"]
         # Past the query's core number there is no group, which a curve would show as size 0.
-        depths = range(1, int(core_array(graph)[self._shown.result._query].min()) + 1)
+        depths = range(1, int(core_array(graph)[self._shown.result.query_vertices].min()) + 1)
         sliders = {"k": [*depths] or [0], "c": _SWEPT_RATIOS}
         return SweepPlan(minimum_core, graph, arguments, sliders, tuple(TITLES))
 
