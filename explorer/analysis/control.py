@@ -85,7 +85,8 @@ class Run:
         self.stop = new_stop_flag()
         self.status: Status = "complete"
         """Why the flag was raised. A search that finished all the same reports "complete"."""
-        self._limit_was_chosen = time_limit is not None
+        self.chosen_limit = math.inf if unlimited and time_limit is not None else self.time_limit
+        """The time limit as the caller gave it, which may be infinity, or else None."""
         self._progress = progress
         self._is_cancelled = is_cancelled
         self._clock = _Clock()
@@ -97,7 +98,7 @@ class Run:
 
     def limit_by_default(self, seconds: float) -> None:
         """Set a time limit unless the user chose one, which may be infinity."""
-        if not self._limit_was_chosen:
+        if self.chosen_limit is None:
             self.time_limit = seconds
 
     def cancel(self) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from explorer.analysis.control import Status
+from explorer.analysis.question import Question
 from explorer.graph import Graph
 
 if TYPE_CHECKING:
@@ -85,10 +86,14 @@ class Result(ABC):
     def key_figures(self) -> dict[str, Any]:
         """The answer's key numbers by attribute name, for the repr and for a row of a sweep."""
 
+    @property
+    def question(self) -> Question:
+        """The function and the arguments that give this result."""
+        return Question(self.function, **self.parameters)
+
     def python_call(self) -> str:
         """The line of Python that gives this result, where the graph is ``g``."""
-        arguments = "".join(f", {name}={value!r}" for name, value in self.parameters.items())
-        return f"ex.{self.function}(g{arguments})"
+        return self.question.to_python()
 
     def __repr__(self) -> str:
         return f"<{self.function}: {self.summary}>"

@@ -101,7 +101,7 @@ def stand_by() -> None:
     gc.disable()  # Until the app is up: collections only slow the imports down.
     news = _News()
     import_numba_without_blas()
-    from explorer.panels.framework.jobs import compiler_watch
+    from explorer.panels.framework.compiling import compiler_watch
 
     compiler_watch.add(news)
     news.follow(_reading())
@@ -122,7 +122,7 @@ def _reading() -> Future[Any]:
     """The first network, which a thread starts to read at the first call."""
     from explorer.io import datasets
     from explorer.io.read import read_graph
-    from explorer.panels.framework.jobs import page_is_up
+    from explorer.panels.framework.page_load import page_is_up
 
     page_is_up.clear()
     file, nodes, directed, folder = _request()

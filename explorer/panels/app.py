@@ -12,7 +12,7 @@ from explorer.analysis.checks import check_graph
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.display import WithStill
-from explorer.panels.framework.jobs import Job, Lane, sentence_for
+from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.header import Header, Source, dataset_source, given_source
 from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
@@ -95,7 +95,7 @@ class Explorer(WithStill):
 
     def _assemble(self, source: Source) -> None:
         self._lock = threading.RLock()
-        self._loads = Lane(self._fail)
+        self._loads = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
         self._graph = None
         self._panels: dict[str, Panel] = {}
         self._header = Header(self._load, self._cancel)
@@ -112,7 +112,7 @@ class Explorer(WithStill):
             name = self.tab
             if name not in self._panels:
                 module, kind = _TABS[name]
-                panel = getattr(import_module(f"explorer.panels.{module}"), kind)()
+                panel = getattr(import_module(f"explorer.panels.tabs.{module}"), kind)()
                 panel._load_dataset = lambda dataset: self._load(dataset_source(dataset))
                 self._panels[name] = panel
                 self._pages.children += (panel,)
@@ -150,11 +150,6 @@ class Explorer(WithStill):
         with self._lock:
             self._loads.abandon()
             self._stay("")
-
-    def _fail(self, error: Exception) -> None:
-        with self._lock:
-            if not self._loads.is_superseded:
-                self._stay(sentence_for(error))
 
     def _stay(self, why: str) -> None:
         """A load that came to nothing leaves the network that was shown."""

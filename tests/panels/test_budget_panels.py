@@ -128,7 +128,7 @@ def test_a_tab_opens_on_search_where_greedy_finds_nobody(opened):
 def test_a_sweep_has_the_chosen_method_and_lasts_until_the_switch(opened):
     panel = opened(ex.CollapsersPanel, TEACHING, method="random")
     panel._sweep._start()
-    panel._sweep._lane.wait()
+    panel._sweep._worker.wait()
     assert set(panel._sweep.frame["method"]) == {"greedy", "degree", "random"}
     panel._apply(k=2, b=1, method="degree")
     assert panel.wait() and panel._sweep._chart.chart["points"]
@@ -215,7 +215,7 @@ def test_the_player_steps_through_a_peeling_and_back(opened):
 
 
 def test_the_player_plays_a_result_to_its_end(opened, monkeypatch):
-    monkeypatch.setattr("explorer.panels.teaching.player._SLOWEST_STEP_SECONDS", 0)
+    monkeypatch.setattr("explorer.panels.widgets.player_bar._SLOWEST_STEP_SECONDS", 0)
     result = ex.collapsed_core(TEACHING, 3, 2)
     player = opened(ex.Player, result)
     assert player._view.scene.footnote == ""

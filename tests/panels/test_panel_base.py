@@ -7,7 +7,7 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import explorer as ex
-from explorer.panels.framework.jobs import Lane, wait_until
+from explorer.panels.framework.jobs import Worker, wait_until
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.finder import find_vertices
 from explorer.panels.widgets.table import Table
@@ -33,15 +33,15 @@ def start_endless_search(panel):
     assert wait_until(lambda: panel.result == "the best so far", PATIENCE)
 
 
-def test_a_lane_runs_only_the_newest_of_the_jobs_that_wait():
+def test_a_worker_runs_only_the_newest_of_the_jobs_that_wait():
     ran, started, gate = [], threading.Event(), threading.Event()
-    lane = Lane(ran.append)
-    first = lane.submit(lambda job: (started.set(), gate.wait()))
+    worker = Worker(ran.append)
+    first = worker.submit(lambda job: (started.set(), gate.wait()))
     started.wait()
     for number in range(5):
-        lane.submit(lambda job, number=number: ran.append(number))
+        worker.submit(lambda job, number=number: ran.append(number))
     gate.set()
-    assert lane.wait(PATIENCE)
+    assert worker.wait(PATIENCE)
     assert ran == [4]
     assert first.superseded and first.cancel.is_set()
 

@@ -108,6 +108,6 @@ def test_a_point_of_the_sweep_over_c_sets_the_slider(opened, novel):
     panel.wait()
     panel._sweep._axes.value = "c"
     panel._sweep._start()
-    panel._sweep._lane.wait()
+    panel._sweep._worker.wait()
     panel._sweep._on_point(None, 2, [])
     assert panel.wait().parameters["c"] == 1.25

@@ -47,7 +47,7 @@ def solve(
 ) -> BudgetResult:
     methods = methods_of(type(model), strategy)
     check_choice("method", method, methods)
-    question = ask(model, b, method, costs, exclude, seed, run.time_limit)
+    question = ask(model, b, method, costs, exclude, seed, run.chosen_limit)
     if method == "exact":
         run.limit_by_default(EXACT_SECONDS)
 

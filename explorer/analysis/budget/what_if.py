@@ -10,6 +10,7 @@ from explorer.analysis.budget.greedy import baseline, greedy
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.control import Run
+from explorer.analysis.question import Question
 from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 
 
@@ -19,12 +20,12 @@ class WhatIf(BudgetResult):
     def __init__(self, question: BudgetProblem, picks: Sequence[int]) -> None:
         super().__init__(question, Answer([int(vertex) for vertex in dict.fromkeys(picks)]))
 
-    def python_call(self) -> str:
+    @property
+    def question(self) -> Question:
         model = self.model
         role = "anchors" if model.action == "anchor" else "removed"
         arguments = {"k": model.k, role: self.picks, **model.options()}
-        written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
-        return f"ex.k_{model.structure}(g, {written})"
+        return Question(f"k_{model.structure}", **arguments)
 
     def _finding(self) -> str:
         model, question = self.model, self._question

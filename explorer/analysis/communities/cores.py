@@ -154,8 +154,8 @@ class _Search:
         k, threshold = check_whole("k", k, 1), similarity.check_r(r)
         for name in similarity.columns:
             column_of(graph, name)
-        if run.time_limit is not None:
-            options = {**options, "time_limit": run.time_limit}
+        if run.chosen_limit is not None:
+            options = {**options, "time_limit": run.chosen_limit}
         threshold = int(threshold) if threshold.is_integer() and threshold < 1e9 else threshold
         self._problem = CommunityProblem(function, graph, k, threshold, similarity, options)
         self._run, self._n = run, graph.n

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.analysis.arguments import to_python
 from explorer.analysis.checks import check_graph, check_number, check_whole
 from explorer.analysis.communities import attributes
 from explorer.analysis.communities.attributes import Keywords, check_stop
@@ -70,8 +71,12 @@ class Similarity(ABC):
         values = self.pair_values(check_graph(g), new_stop_flag(), check_whole("seed", seed))
         return self.r_at(values, share)
 
+    def constructor_arguments(self) -> tuple[tuple[Hashable, ...], dict[str, Any]]:
+        """The columns and the options that make this similarity again."""
+        return self.columns, {}
+
     def __repr__(self) -> str:
-        return f"ex.{type(self).__name__}({', '.join(map(repr, self.columns))})"
+        return to_python(self)
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)
@@ -145,9 +150,8 @@ class Haversine(Similarity):
             raise InputError(f"zero_is_missing must be True or False, not {zero_is_missing!r:.60}.")
         self.zero_is_missing = bool(zero_is_missing)
 
-    def __repr__(self) -> str:
-        text = super().__repr__()
-        return text if self.zero_is_missing else f"{text[:-1]}, zero_is_missing=False)"
+    def constructor_arguments(self) -> tuple[tuple[Hashable, ...], dict[str, Any]]:
+        return self.columns, {} if self.zero_is_missing else {"zero_is_missing": False}
 
     def _read(self, graph: Graph, stop: np.ndarray) -> Features:
         degrees = attributes.numbers(graph, self.columns, stop)

@@ -78,7 +78,7 @@ def minimum_core(
     parameters: dict[str, Any] = {"k": k, "query": labels if labels[1:] else labels[0], "c": c}
     options = {"method": (method, "psa"), "bounds": (chosen, USUAL_BOUNDS), "seed": (seed, 0)}
     parameters |= {name: value for name, (value, usual) in options.items() if value != usual}
-    if run.time_limit is not None:
+    if run.chosen_limit is not None:
         parameters["time_limit"] = time_limit
     describe = partial(SmallestGroup, g, vertices, parameters)
 

@@ -1,29 +1,22 @@
-"""Background work, so that the page never waits for Python."""
+"""Background work, so that the page never waits for Python. Nothing here knows a widget."""
 
 import logging
 import threading
 import time
-import weakref
 from collections.abc import Callable
 from typing import Any
-
-from numba.core import event as numba_events
 
 from explorer.errors import InputError
 
 _log = logging.getLogger("explorer")
 _THREAD_NAME = "explorer-job"
-_MOST_SECONDS_FOR_PAGE = 10.0
-
-page_is_up = threading.Event()
-"""The command clears this until its page has loaded."""
-page_is_up.set()
 
 
 class Job:
     """One piece of work. Pass `cancel` and `progress` on to a search.
 
-    ``superseded`` is set, along with ``cancel``, when nobody wants the answer any more.
+    ``superseded`` is set, along with ``cancel``, when nobody wants the answer any more. It is the
+    one test for stale work: check it under the owner's lock before showing anything.
     """
 
     def __init__(self, work: Callable[["Job"], object]) -> None:
@@ -33,36 +26,33 @@ class Job:
         self.progress: Callable[[Any], object] = lambda report: None
 
 
-class Lane:
+class Worker:
     """Runs one job at a time. The newest wins: it cancels the running one and replaces the waiting.
 
-    The lane has a thread only while it has work.
+    It has a thread only while it has work. ``on_error`` hears of the failures of jobs that are
+    still wanted, under ``lock``.
     """
 
-    def __init__(self, on_error: Callable[[Exception], object]) -> None:
+    def __init__(self, on_error: Callable[[Exception], object], lock: Any = None) -> None:
         self._on_error = on_error
+        self._owners_lock = lock or threading.RLock()
         self._changed = threading.Condition()
         self._running: Job | None = None
         self._waiting: Job | None = None
-        self._has_thread = False
+        self._thread: threading.Thread | None = None
 
     @property
     def is_idle(self) -> bool:
-        return not self._has_thread
-
-    @property
-    def is_superseded(self) -> bool:
-        """For ``on_error``: whether the job that failed has been overtaken meanwhile."""
-        return self._running is not None and self._running.superseded
+        return self._thread is None
 
     def submit(self, work: Callable[[Job], object]) -> Job:
         job = Job(work)
         with self._changed:
             self.abandon()
             self._waiting = job
-            if not self._has_thread:
-                threading.Thread(target=self._work, name=_THREAD_NAME, daemon=True).start()
-                self._has_thread = True
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._work, name=_THREAD_NAME, daemon=True)
+                self._thread.start()
         return job
 
     def cancel(self) -> None:
@@ -81,8 +71,15 @@ class Lane:
                     job.cancel.set()
             self._waiting = None
 
+    def detach(self) -> None:
+        """Abandon the jobs, and let the next start at once even if one is slow to end."""
+        with self._changed:
+            self.abandon()
+            self._running = self._thread = None
+            self._changed.notify_all()
+
     def wait(self, timeout: float | None = None) -> bool:
-        """Whether the lane fell idle in time."""
+        """Whether the worker fell idle in time."""
         with self._changed:
             return self._changed.wait_for(lambda: self.is_idle, timeout)
 
@@ -91,14 +88,17 @@ class Lane:
             try:
                 job.work(job)
             except Exception as error:
-                if not job.superseded:
-                    self._report(error)
+                with self._owners_lock:
+                    if not job.superseded:
+                        self._report(error)
 
     def _next(self) -> Job | None:
         with self._changed:
+            if self._thread is not threading.current_thread():
+                return None
             self._running, self._waiting = self._waiting, None
             if self._running is None:
-                self._has_thread = False
+                self._thread = None
                 self._changed.notify_all()
             return self._running
 
@@ -109,12 +109,6 @@ class Lane:
             self._on_error(error)
         except Exception:
             _log.exception("The failure could not be shown.")
-
-
-def let_page_load() -> None:
-    """Charts and the compiler call this first: they would keep Python too busy to send the page."""
-    page_is_up.wait(_MOST_SECONDS_FOR_PAGE)
-    page_is_up.set()
 
 
 def is_job_thread() -> bool:
@@ -132,41 +126,9 @@ def wait_until(holds: Callable[[], bool], timeout: float | None) -> bool:
 
 
 def sentence_for(error: Exception) -> str:
+    """What the page says about a job that failed."""
     if isinstance(error, InputError):
-        return str(error)
+        return error.for_app
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Try a larger k or a smaller network."
     return f"Something went wrong, and it is not your input: {type(error).__name__}: {error}"
-
-
-class _CompilerWatch(numba_events.Listener):
-    """Tells its listeners when numba really compiles, as opposed to loading from its cache."""
-
-    def __init__(self) -> None:
-        self._listeners: weakref.WeakSet[Any] = weakref.WeakSet()
-        self._lock = threading.Lock()
-
-    def add(self, listener: Any) -> None:
-        with self._lock:
-            self._listeners.add(listener)
-
-    def on_start(self, event: Any) -> None:
-        # numba builds a few helpers of its own in every process, cache or not.
-        if event.data["dispatcher"].py_func.__module__.startswith("explorer."):
-            self._tell()
-            if not page_is_up.is_set():
-                let_page_load()
-                self._tell()  # The page has brought listeners of its own.
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-    def _tell(self) -> None:
-        with self._lock:
-            listeners = list(self._listeners)
-        for listener in listeners:
-            listener.compiling()
-
-
-compiler_watch = _CompilerWatch()
-numba_events.register("numba:compile", compiler_watch)

@@ -20,12 +20,12 @@ from explorer.errors import InputError
 from explorer.panels.framework.display import WithStill
 from explorer.panels.framework.jobs import (
     Job,
-    Lane,
+    Worker,
     is_job_thread,
-    let_page_load,
     sentence_for,
     wait_until,
 )
+from explorer.panels.framework.page_load import let_page_load
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.gallery import Gallery, image_of
 from explorer.panels.widgets.graph_view import GraphView
@@ -76,9 +76,9 @@ class Pipeline(WithStill):
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._searches = Lane(self._fail_search)
-        self._pictures = Lane(self._fail_picture)
-        self._details = Lane(self._fail)
+        self._searches = Worker(self._give_up, self._lock)
+        self._pictures = Worker(self._fail_picture, self._lock)
+        self._details = Worker(self._fail)
         self._layout = Layout()
         self._shown: Shown | None = None
         self._figures: list[Figure] = []
@@ -267,16 +267,9 @@ class Pipeline(WithStill):
                 figures.append(figure)
         return figures
 
-    def _fail_search(self, error: Exception) -> None:
-        with self._lock:
-            if not self._searches.is_superseded:
-                self._give_up(error)
-
     def _fail_picture(self, error: Exception) -> None:
-        with self._lock:
-            if not self._pictures.is_superseded:
-                self._searches.abandon()
-                self._give_up(error)
+        self._searches.abandon()
+        self._give_up(error)
 
     def _give_up(self, error: Exception) -> None:
         """The last good result stays, and gets the table and charts that it may still lack."""

@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from explorer.graph import Graph
 from explorer.io.options import WARNING, Reading
 from explorer.io.read import read
-from explorer.panels.framework.jobs import Job, Lane, sentence_for
+from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.loader.form import FileForm
 from explorer.panels.loader.picker import Choice
 from explorer.panels.widgets import controls
@@ -42,7 +42,7 @@ class Loader(widgets.VBox):
 
     def __init__(self, on_graph: Callable[[Graph, str, str], object]) -> None:
         self._on_graph = on_graph
-        self._lane = Lane(self._fail)
+        self._worker = Worker(self._fail)
         self._lock = threading.RLock()
         self._ready: tuple[Graph, _Request] | None = None
         self._edges = FileForm(
@@ -72,17 +72,17 @@ class Loader(widgets.VBox):
         self._tell()
 
     def wait(self, timeout: float | None = None) -> bool:
-        return self._lane.wait(timeout)
+        return self._worker.wait(timeout)
 
     def close(self) -> None:
-        if hasattr(self, "_lane"):
-            self._lane.abandon()
+        if hasattr(self, "_worker"):
+            self._worker.abandon()
         super().close()
 
     def _read(self) -> None:
         edges, vertices = self._edges.picker.choice, self._vertices.picker.choice
         with self._lock:
-            self._lane.abandon()
+            self._worker.abandon()
             self._ready, self._load.disabled = None, True
             for form in (self._edges, self._vertices):
                 if form.picker.choice is None or edges is None:
@@ -94,7 +94,7 @@ class Loader(widgets.VBox):
             request = _Request(edges, vertices, self._directed.value, *options)
             self._outcome.text = ""
             self._status.start(f"Reading {edges.name}…")
-            self._lane.submit(lambda job: self._work(request, job))
+            self._worker.submit(lambda job: self._work(request, job))
 
     def _work(self, request: _Request, job: Job) -> None:
         of_edges = Reading(request.edge_options)
@@ -140,4 +140,6 @@ class Loader(widgets.VBox):
         with self._lock:
             if self._ready is not None:
                 graph, request = self._ready
-                self._lane.submit(lambda _: self._on_graph(graph, request.edges.name, request.code))
+                self._worker.submit(
+                    lambda _: self._on_graph(graph, request.edges.name, request.code)
+                )

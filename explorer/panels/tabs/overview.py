@@ -17,8 +17,8 @@ from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel, Shown
 from explorer.panels.framework.jobs import Job
-from explorer.panels.teaching.player import PlayerBar, peeling_story
 from explorer.panels.widgets import controls
+from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.views.overview.shells import Shells, explanations, shells_of, shells_scene
 from explorer.views.scene import name_column
@@ -156,8 +156,8 @@ class OverviewPanel(Panel):
             self._steady_charts, self._facts.value = {}, ""
             return
         graph, structure, k = shown.request
-        story = peeling_story(graph, k, truss=structure == "truss")
-        self._player.load(shown.scene, story, shown.sentence)
+        source = peeling_source(graph, k, truss=structure == "truss")
+        self._player.load(shown.scene, source, shown.sentence)
         self._meaning.text = _MEANING[structure]
         deepest = max(shown.request.shells.rim, default=0)
         with self._quiet():

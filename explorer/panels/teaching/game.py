@@ -14,10 +14,10 @@ from explorer.analysis.explain.effect import Effect
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel, Shown
-from explorer.panels.framework.jobs import Job, Lane
+from explorer.panels.framework.jobs import Job, Worker
 from explorer.panels.tabs.budget.words import label_of_k, tie_rule
-from explorer.panels.teaching.player import PlayerBar, result_story
 from explorer.panels.widgets import controls
+from explorer.panels.widgets.player_bar import PlayerBar, result_source
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
 from explorer.views.palette import BLUE, ORANGE, PURPLE, VERMILION
@@ -81,7 +81,7 @@ class Game(Panel):
             k = _TEACHING_K + truss if k is None else k
             b = _TEACHING_B if b is None else b
         self._truss = truss
-        self._rivalry = Lane(self._fail)
+        self._rivalry = Worker(self._fail)
         sliders = {name: value for name, value in (("k", k), ("b", b)) if value is not None}
         super().__init__(g, collapse=collapse, **sliders)
 
@@ -156,7 +156,7 @@ class Game(Panel):
         return WhatIf(rivals["greedy"]._question, request.picks)
 
     def _prove(self, puzzle: _Puzzle, rivals: dict[str, BudgetResult], job: Job) -> None:
-        """In a lane of its own, so that the student can play meanwhile."""
+        """On a worker of its own, so that the student can play meanwhile."""
         best = puzzle.solve("exact", time_limit=_PROOF_SECONDS, cancel=job.cancel)
         with self._lock:
             if not job.superseded:
@@ -189,7 +189,7 @@ class Game(Panel):
             self._score = shown.result.gain
         self._meaning.text = tie_rule(shown.request.puzzle.k) if self._truss else ""
         self._board.value = _scoreboard(self._score, shown.request.rivals)
-        self._player.load(shown.scene, result_story(shown.result), shown.sentence)
+        self._player.load(shown.scene, result_source(shown.result), shown.sentence)
 
     def _on_click(self, vertex: int) -> None:
         if vertex == FOLD:

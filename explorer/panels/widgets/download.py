@@ -17,7 +17,7 @@ import traitlets
 from explorer.analysis.result import Result
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.panels.framework.jobs import Job, Lane, sentence_for
+from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.framework.pipeline import Pipeline, Shown
 from explorer.panels.widgets.theme import web_file
 
@@ -59,7 +59,7 @@ class Download(anywidget.AnyWidget):
     def __init__(self, panel: Panel) -> None:
         super().__init__()
         self._panel = panel
-        self._lane = Lane(lambda error: None)
+        self._worker = Worker(lambda error: None)
         self.on_msg(self._receive)
         panel._after_show(self._offer)
         self._offer()
@@ -85,8 +85,8 @@ class Download(anywidget.AnyWidget):
         return f"{_stem(subject)}{choice.ending}.{choice.kind}", b"".join(content)
 
     def close(self) -> None:
-        if hasattr(self, "_lane"):
-            self._lane.abandon()
+        if hasattr(self, "_worker"):
+            self._worker.abandon()
         super().close()
 
     def _offer(self) -> None:
@@ -115,7 +115,7 @@ class Download(anywidget.AnyWidget):
             if not job.superseded:
                 self.send(reply, buffers)
 
-        self._lane.submit(answer)
+        self._worker.submit(answer)
 
 
 def _on_screen(panel: Panel, shown: Shown, graph: Graph, job: Job) -> Subject:

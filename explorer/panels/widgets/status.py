@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from explorer.panels.framework.jobs import compiler_watch
+from explorer.panels.framework.compiling import compiler_watch
 from explorer.panels.widgets import controls
 
 COMPILING = "Compiling for this computer. This happens only the first time."

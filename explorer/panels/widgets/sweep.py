@@ -17,7 +17,7 @@ import traitlets
 
 from explorer.analysis.sweep import sweep
 from explorer.graph import Graph
-from explorer.panels.framework.jobs import Job, Lane, sentence_for
+from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.gallery import image_of
 from explorer.panels.widgets.status import Status
@@ -72,14 +72,14 @@ class SweepSection(widgets.VBox):
         self._plan = plan
         self._choose = choose
         self._lock = threading.RLock()
-        self._lane = Lane(self._fail)
+        self._worker = Worker(self._fail)
         self._choices: list[Callable[[], object]] = []
         self._subject: tuple[object, ...] | None = None
         self.frame: pd.DataFrame | None = None
 
         self._axes = controls.switch("Sweep over", [])
         self._note = controls.hint()
-        self._status = Status(self._lane.cancel)
+        self._status = Status(self._worker.cancel)
         self._chart = ChartWithPoints()
         self._chart.on_msg(self._on_point)
         start = controls.button("Run sweep", self._start, primary=True)
@@ -102,7 +102,7 @@ class SweepSection(widgets.VBox):
     def reset(self) -> None:
         """Forget the chart, as for a new graph."""
         with self._lock:
-            self._lane.abandon()
+            self._worker.abandon()
             self._status.stop()
             self.frame, self._choices, self._subject = None, [], None
             self._chart.chart, self._chart.chosen = {"image": "", "points": []}, None
@@ -110,7 +110,7 @@ class SweepSection(widgets.VBox):
         controls.set_visible(self, False)
 
     def close(self) -> None:
-        self._lane.abandon()
+        self._worker.abandon()
         super().close()
 
     def _start(self) -> None:
@@ -124,7 +124,7 @@ class SweepSection(widgets.VBox):
             grid["method"] = list(plan.methods)
         with self._lock:
             self._subject = plan.subject
-            self._lane.submit(lambda job: self._run(plan, names, grid, job))
+            self._worker.submit(lambda job: self._run(plan, names, grid, job))
             self._status.start()
 
     def _run(self, plan: SweepPlan, names: list[str], grid: dict[str, Any], job: Job) -> None:

@@ -8,7 +8,7 @@ from weakref import WeakSet
 import anywidget
 import ipywidgets as widgets
 
-from explorer.panels.framework.jobs import page_is_up
+from explorer.panels.framework.page_load import page_is_up
 from explorer.views.network import stylesheet
 
 _roots: WeakSet["Root"] = WeakSet()

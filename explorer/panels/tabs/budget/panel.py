@@ -22,8 +22,8 @@ from explorer.panels.framework.base import Panel, Shown
 from explorer.panels.framework.jobs import Job
 from explorer.panels.tabs.budget.form import Form
 from explorer.panels.tabs.budget.words import advice, steps_table
-from explorer.panels.teaching.player import PlayerBar, result_story
 from explorer.panels.widgets import controls
+from explorer.panels.widgets.player_bar import PlayerBar, result_source
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
@@ -236,7 +236,7 @@ class BudgetPanel(Panel):
             self._player.load(None)
             return
         self._advice.text = advice(answer, shown.result, is_final)
-        self._player.load(shown.scene, result_story(shown.result), shown.sentence)
+        self._player.load(shown.scene, result_source(shown.result), shown.sentence)
 
     def _table(self, request: _Request, result: BudgetResult) -> pd.DataFrame | None:
         return steps_table(result) if result.picks else None
