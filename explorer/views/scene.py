@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from explorer.graph import Graph
 from explorer.views.palette import EDGE_STYLES, VERTEX_STYLES, EdgeStyle, VertexStyle
@@ -22,7 +23,7 @@ MOST_EDGES = 2_500
 FEW_TIES = 300
 """Past this many, ties are drawn thinner, so that the people stay in front."""
 
-_NAME_COLUMNS = ("name", "label", "title")
+_NAME_COLUMNS = ("name", "full name", "display name", "label", "title")
 
 
 class Vertex(NamedTuple):
@@ -172,6 +173,17 @@ def name_column(graph: Graph) -> str | None:
     """The column of the vertex table that holds people's names, if there is one."""
     columns = {str(column).casefold(): column for column in graph.table.columns}
     return next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
+
+
+def with_names(graph: Graph, frame: pd.DataFrame) -> pd.DataFrame:
+    """A table of vertices, by its column ``vertex`` or else its index, with their names first."""
+    if (column := name_column(graph)) is None:
+        return frame
+    has_ids = "vertex" in frame and frame.index.name is None
+    names = graph.table[column].reindex(frame["vertex"] if has_ids else frame.index).to_numpy()
+    frame = frame.drop(columns=[column], errors="ignore")
+    frame.insert(int(has_ids), column, names)
+    return frame
 
 
 def names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:

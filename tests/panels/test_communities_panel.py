@@ -108,7 +108,7 @@ def test_places_at_zero_can_be_taken_either_way(opened):
 def test_rows_clicks_and_names_bring_a_community_into_focus(opened):
     panel = opened("us-flights", 3, 640)
     g, cores = panel.graph, panel.result.cores
-    panel._rows.selected = 2
+    panel._rows.choose(2)
     panel.wait()
     assert g.names.of(sorted(panel._shown.scene.focus)) == cores[2]
     assert "km across" in panel._shown.sentence

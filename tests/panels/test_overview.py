@@ -59,7 +59,7 @@ def test_charts_and_table_cover_degrees_cores_and_trusses(overview):
     assert panel._figures[0].axes[0].lines[0].get_ydata().tolist() == [34, 33, 22, 10]
     table = panel._rows.frame.set_index("vertex")
     assert table["core_number"].to_dict() == nx.core_number(g.to_networkx())
-    panel._rows.selected = len(table) - 1
+    panel._rows.choose(panel._rows.frame.index[-1])
     assert panel.wait(PATIENCE).n == 34
 
 

@@ -62,6 +62,15 @@ def test_csv_defuses_text_and_headers_but_not_numbers():
     assert set(second[1:]) == {"-1.5"}
 
 
+@pytest.mark.parametrize("sign", "=+-@\uff1d\uff0b\uff0d\uff20")
+@pytest.mark.parametrize("before", ["", "a;", "a; ", 'a;"', "a\t", "a\n", "\u3000"])
+def test_no_separator_brings_out_a_formula(before, sign):
+    text = csv_bytes(pd.DataFrame({"id": [1], "name": f"{before}{sign}2+2"})).decode("utf-8-sig")
+    for separator in ",;\t":
+        for row in csv.reader(text.splitlines(keepends=True), delimiter=separator):
+            assert not any(cell.strip().startswith(sign) for cell in row)
+
+
 @pytest.mark.parametrize("kind", READERS)
 def test_networkx_reads_the_graph_with_roles_and_types(result, tmp_path, kind):
     result.export(tmp_path / f"g.{kind}")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from numbers import Number
 from typing import Any
 
@@ -9,7 +10,11 @@ import pandas as pd
 
 from explorer.io.writers.cells import cell_text
 
-_STARTS_A_FORMULA = ("=", "+", "-", "@")
+_SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"
+"""What starts a formula, in plain and in full-width form, by OWASP's page on CSV injection."""
+_FORMULA = re.compile(rf'(?:^|(?<=[;\t\r\n]))(?=(?:[^\S\t\r\n]|")*+[{_SIGNS}])|^(?=[\t\r\n])')
+"""A spreadsheet that splits at semicolons or tabs does not see our quotes, so for it a new cell
+may start inside one of ours."""
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -26,6 +31,4 @@ def _safe(cell: Any) -> Any:
     """An apostrophe keeps text from being run as a formula. Negative numbers stay numbers."""
     if isinstance(cell, Number):
         return cell
-    text = cell_text(cell)
-    is_risky = text.lstrip().startswith(_STARTS_A_FORMULA) or text.startswith(("\t", "\r"))
-    return f"'{text}" if is_risky else text
+    return _FORMULA.sub("'", cell_text(cell))

@@ -1,6 +1,7 @@
-// A table that sorts by a column and selects a row. Cells are set as text.
+// One page of a table. Python sorts, searches and turns the pages. Cells are set as text.
 
-const ROWS_AT_A_TIME = 100;
+const SEARCH_DELAY_MS = 200;
+const ROWS_WITHOUT_SEARCH = 8;
 
 function add(parent, tag, text = "", className = "") {
   return Object.assign(parent.appendChild(document.createElement(tag)), { textContent: text, className });
@@ -9,75 +10,104 @@ function add(parent, tag, text = "", className = "") {
 export default {
   render({ model, el }) {
     el.classList.add("ce-table", "tex2jax_ignore", "mathjax_ignore");
-    let order, sorting, body;
+    const top = add(el, "div", "", "ce-table-top");
+    const heading = add(top, "div", "", "ce-hint");
+    const search = Object.assign(add(top, "input"), { type: "search", ariaLabel: "Search the table" });
+    const count = Object.assign(add(top, "span", "", "ce-hint"), { role: "status" });
+    const back = Object.assign(add(top, "button", "‹", "jupyter-button"), { ariaLabel: "Previous rows" });
+    const next = Object.assign(add(top, "button", "›", "jupyter-button"), { ariaLabel: "Next rows" });
+    const scroller = add(el, "div", "", "ce-table-scroll");
+    const table = add(scroller, "table");
+    let [body, drawn, typing] = [null, "", 0];
 
-    const select = (row) => {
-      model.set("selected", model.get("selected") === row ? null : row);
+    const content = () => model.get("content");
+    const send = (event, value) => model.send({ event, value, edition: content().edition });
+    const change = (state) => {
+      model.set("state", { ...model.get("state"), ...state });
       model.save_changes();
+    };
+    const select = (line) => {
+      send("select", content().start + line.sectionRowIndex);
       // What a row stands for is shown at the top of the panel, often out of sight from here.
       el.closest(".ce-panel")?.querySelector(".ce-sentence")?.scrollIntoView({ block: "nearest", behavior: "smooth" });
     };
-    const mark = () => {
-      for (const line of body?.rows ?? []) line.ariaSelected = line.row === model.get("selected");
-    };
     const onKey = (event) => {
       const line = event.currentTarget;
-      const next = { ArrowDown: line.nextSibling, ArrowUp: line.previousSibling }[event.key];
-      if (next) next.focus();
-      else if (event.key === "Enter" || event.key === " ") select(line.row);
+      const other = { ArrowDown: line.nextSibling, ArrowUp: line.previousSibling }[event.key];
+      if (other) other.focus();
+      else if (event.key === "Enter" || event.key === " ") select(line);
       else return;
       event.preventDefault();
     };
-    const addRows = () => {
-      const { columns } = model.get("content");
-      for (const row of order.slice(body.rows.length, body.rows.length + ROWS_AT_A_TIME)) {
-        const line = Object.assign(add(body, "tr"), { row });
-        for (const column of columns) add(line, "td", column.cells[row], column.numeric ? "ce-number" : "");
+    const drawRows = (columns) => {
+      const focused = table.contains(document.activeElement) && document.activeElement.dataset.key;
+      table.replaceChildren();
+      const head = add(add(table, "thead"), "tr");
+      for (const { key, name, numeric } of columns) {
+        const button = add(add(head, "th", "", numeric ? "ce-number" : ""), "button", name);
+        button.dataset.key = key;
+        button.onclick = () => {
+          const { sort, descending } = model.get("state");
+          change({ sort: key, descending: sort === key ? !descending : numeric });
+        };
+        if (key === focused) button.focus({ preventScroll: true });
+      }
+      body = add(table, "tbody");
+      for (const row of columns[0].cells.keys()) {
+        const line = add(body, "tr");
+        for (const { cells, numeric } of columns) add(line, "td", cells[row], numeric ? "ce-number" : "");
         if (!model.get("hint")) continue;
-        line.tabIndex = body.rows.length === 1 ? 0 : -1;
-        line.addEventListener("click", () => select(row));
-        line.addEventListener("keydown", onKey);
+        Object.assign(line, { tabIndex: row ? -1 : 0, onclick: () => select(line), onkeydown: onKey });
+      }
+      scroller.scrollTop = 0;
+    };
+    const mark = () => {
+      const { start, selected } = content();
+      for (const line of body.rows) line.ariaSelected = start + line.sectionRowIndex === selected;
+      const line = body.querySelector("[aria-selected=true]");
+      // Only the table scrolls, and not the page, where the user may be looking at the picture.
+      const below = line ? line.offsetTop - scroller.scrollTop : scroller.clientHeight / 2;
+      if (below < 30 || below > scroller.clientHeight - 30) scroller.scrollTop += below - scroller.clientHeight / 2;
+    };
+    const draw = () => {
+      const { columns, start, page, found, total } = content();
+      const { sort, descending, search: wanted = "" } = model.get("state");
+      el.hidden = !total;
+      if (!total) return;
+      heading.replaceChildren();
+      table.ariaLabel = add(heading, "strong", model.get("title")).textContent;
+      heading.append(` ${model.get("hint")}`);
+
+      const example = columns.findLast(({ numeric, key }) => numeric && /^\w{1,12}$/.test(key));
+      search.placeholder = example ? `Search: a word, or ${example.key}>0` : "Search";
+      search.hidden = total <= ROWS_WITHOUT_SEARCH && !wanted;
+      if (!search.matches(":focus")) search.value = wanted;
+      const number = (value) => value.toLocaleString("en");
+      const range = found > page ? `${number(start + 1)}–${number(Math.min(start + page, found))} of ` : "";
+      count.textContent = found < total ? `${range}${number(found)} found` : range && range + number(total);
+      Object.assign(back, { hidden: !range, disabled: !start });
+      Object.assign(next, { hidden: !range, disabled: start + page >= found });
+
+      // A change of selection alone leaves the rows, and so the keyboard's focus, where they are.
+      if (drawn !== (drawn = JSON.stringify(columns))) drawRows(columns);
+      for (const button of table.querySelectorAll("th button")) {
+        button.parentNode.ariaSort = button.dataset.key !== sort ? null : descending ? "descending" : "ascending";
       }
       mark();
     };
-    const sortBy = (column, header) => {
-      sorting = { column, sign: sorting?.column === column ? -sorting.sign : column.numeric ? -1 : 1 };
-      order.sort((a, b) => sorting.sign * (column.ranks[a] - column.ranks[b]) || a - b);
-      for (const other of header.parentNode.cells) other.ariaSort = null;
-      header.ariaSort = sorting.sign > 0 ? "ascending" : "descending";
-      body.replaceChildren();
-      addRows();
-    };
-    const draw = () => {
-      const { columns, note } = model.get("content");
-      el.replaceChildren();
-      body = null;
-      if (!columns[0]?.cells.length) return;
-      const heading = add(el, "div", "", "ce-hint");
-      add(heading, "strong", model.get("title"));
-      heading.append(` ${model.get("hint")} ${note}`);
-      const scroller = add(el, "div", "", "ce-table-scroll");
-      const table = Object.assign(add(scroller, "table"), { ariaLabel: model.get("title") });
-      const head = add(add(table, "thead"), "tr");
-      for (const column of columns) {
-        const header = add(head, "th", "", column.numeric ? "ce-number" : "");
-        add(header, "button", column.name).addEventListener("click", () => sortBy(column, header));
-      }
-      body = add(table, "tbody");
-      order = [...columns[0].cells.keys()];
-      sorting = null;
-      scroller.addEventListener("scroll", () => {
-        if (scroller.scrollTop + 2 * scroller.clientHeight > scroller.scrollHeight) addRows();
-      });
-      addRows();
-    };
 
-    model.on("change:content", draw);
-    model.on("change:selected", mark);
+    search.oninput = () => {
+      clearTimeout(typing);
+      typing = setTimeout(() => change({ search: search.value }), SEARCH_DELAY_MS);
+    };
+    back.onclick = () => send("turn", content().start - content().page);
+    next.onclick = () => send("turn", content().start + content().page);
+    const events = ["content", "title", "hint"].map((name) => `change:${name}`);
+    for (const event of events) model.on(event, draw);
     draw();
     return () => {
-      model.off("change:content", draw);
-      model.off("change:selected", mark);
+      clearTimeout(typing);
+      for (const event of events) model.off(event, draw);
     };
   },
 };
