@@ -9,17 +9,13 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
+from explorer.graph.build import graph_parts
 from explorer.graph.edgelist import EdgeList, edge_list, is_networkx, networkx_table
-from explorer.graph.labels import Label, Labels, encode
-from explorer.kernels.common.build import build_csr
-from explorer.kernels.common.csr import (
-    MAX_EDGES,
-    OUTGOING,
-    Csr,
-    arc_mask,
-    induced,
-    slot_rows,
-)
+from explorer.graph.labels import Label, Labels
+from explorer.graph.rows import NO_ROWS, Rows
+from explorer.graph.ties import Tally
+from explorer.kernels.common.csr import INCOMING, OUTGOING, Csr, induced, slot_rows
+from explorer.kernels.common.tally import rows_among
 from explorer.words import counted
 
 if TYPE_CHECKING:
@@ -59,11 +55,15 @@ class Graph:
         arcs: np.ndarray | None,
         table: pd.DataFrame,
         notes: Iterable[str] = (),
+        rows: Rows = NO_ROWS,
+        sides: tuple[str, str] | None = None,
     ) -> None:
         self.names = names
         self.csr = csr
         self.arcs = arcs
         self.table = table
+        self.rows = rows
+        self.sides = sides
         self._notes = tuple(notes)
         self._memo: dict[Hashable, Any] = {}
 
@@ -131,6 +131,32 @@ class Graph:
         return pd.DataFrame({"source": values[sources], "target": values[targets]})
 
     @property
+    def ties(self) -> pd.DataFrame:
+        """`edges` with ``weight`` and ``rows``, and ``first`` and ``last`` if there are times."""
+        return self.edges.assign(**self.tally.columns())
+
+    @property
+    def has_weights(self) -> bool:
+        """Whether the rows had weights, or some tie has several rows."""
+        return self.tally.has_weights
+
+    @property
+    def has_times(self) -> bool:
+        return self.rows.times is not None
+
+    @property
+    def tally(self) -> Tally:
+        return self.remember("tally", lambda: Tally(self.csr, self.arcs, self.rows))
+
+    def slot_weights(self, mode: str = "all") -> np.ndarray:
+        """A float64 for each slot of ``csr``. See `Tally.weights`."""
+        return self.remember(("weights", mode), lambda: self.tally.weights(mode))
+
+    def tie_weights(self) -> np.ndarray:
+        """The weight of each row of `edges`."""
+        return self.slot_weights("out")[self.tally.tie_slots]
+
+    @property
     def notes(self) -> list[str]:
         """What was dropped or guessed on the way in, in plain words."""
         return list(self._notes)
@@ -140,7 +166,13 @@ class Graph:
         return f"<{kind}: {counted(self.n, 'vertex', 'vertices')}, {counted(self.m, 'edge')}>"
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return Graph, (Labels(self.names.values), self.csr, self.arcs, self.table, self._notes)
+        parts = self.csr, self.arcs, self.table, self._notes, self.rows, self.sides
+        return Graph, (Labels(self.names.values), *parts)
+
+    def replace(self, **parts: Any) -> Graph:
+        """The same ties with another ``table``, ``notes`` or ``sides``."""
+        parts = {"table": self.table, "notes": self._notes, "sides": self.sides} | parts
+        return Graph(self.names, self.csr, self.arcs, rows=self.rows, **parts)
 
     def degrees(self) -> np.ndarray:
         return np.diff(self.csr.indptr)
@@ -152,12 +184,31 @@ class Graph:
         return rows[chosen], columns[chosen]
 
     def subgraph(
-        self, keep: np.ndarray, slots: np.ndarray | None = None, notes: Iterable[str] = ()
+        self,
+        keep: np.ndarray,
+        slots: np.ndarray | None = None,
+        notes: Iterable[str] = (),
+        rows: np.ndarray | None = None,
     ) -> Graph:
-        """The subgraph on a mask of vertices, and of slots if only some of their edges stay."""
+        """The subgraph on a mask of vertices.
+
+        If only some of their ties stay, ``slots`` marks both slots of each edge, or the source's
+        slot of each arc. If only some of those ties' rows stay, ``rows`` marks them.
+        """
+        arcs, own = self.arcs, self.rows
+        if len(own.sources):
+            stays = rows_among(own.sources, own.targets, keep)
+            if slots is not None:
+                stays &= slots[self.tally.row_slots]
+            own = own.take(stays if rows is None else stays & rows).renumbered(keep)
+        if slots is not None and arcs is not None:
+            outgoing = slots & (arcs & OUTGOING > 0)
+            arcs = (outgoing * OUTGOING | outgoing[self.tally.opposite] * INCOMING).astype(np.uint8)
+            slots = arcs > 0
         csr, kept = induced(self.csr, keep, slots)
-        arcs = None if self.arcs is None else self.arcs[kept]
-        return Graph(Labels(self.names.values[keep]), csr, arcs, self.table[keep], notes)
+        arcs = None if arcs is None else arcs[kept]
+        names = Labels(self.names.values[keep])
+        return Graph(names, csr, arcs, self.table[keep], notes, own, self.sides)
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute something once for this graph. Callers must not change what they get."""
@@ -166,64 +217,15 @@ class Graph:
         return self._memo[key]
 
 
-def build_graph(edges: EdgeList, nodes: pd.DataFrame | None, directed: bool) -> Graph:
-    """The one way from labelled edges to a `Graph`, for `Graph.from_edges` and every reader."""
-    if not isinstance(directed, bool | np.bool_):
-        raise InputError(f"directed must be True or False, not {directed!r}.")
-    if len(edges.sources) > MAX_EDGES:
-        raise InputError(f"A graph can have {MAX_EDGES:,} edges, not {len(edges.sources):,}.")
-    notes = list(edges.notes)
-    names, (sources, targets, declared, rows) = encode(
-        [edges.sources, edges.targets, edges.vertices, _row_labels(nodes)], notes
-    )
-    csr = build_csr(len(names), sources, targets)
-    arcs = arc_mask(csr, sources, targets) if directed else None
+def build_graph(
+    edges: EdgeList,
+    nodes: pd.DataFrame | None,
+    directed: bool,
+    spellings: np.ndarray | Labels | None = None,
+) -> Graph:
+    """The one way from labelled edges to a `Graph`, for `Graph.from_edges` and every reader.
 
-    loops = int(np.count_nonzero(sources == targets))
-    kept = len(csr.indices) // 2 if arcs is None else int(np.count_nonzero(arcs & OUTGOING))
-    if loops:
-        notes.append(f"Dropped {counted(loops, 'loop')}: a vertex cannot be tied to itself.")
-    if repeats := len(sources) - loops - kept:
-        notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
-    if nodes is not None:
-        notes += _unmatched(len(names), rows, (sources, targets, declared))
-    return Graph(names, csr, arcs, _aligned(nodes, rows, names), notes)
-
-
-def _row_labels(nodes: pd.DataFrame | None) -> np.ndarray:
-    if nodes is None:
-        return np.empty(0, np.int64)
-    if not isinstance(nodes, pd.DataFrame):
-        raise InputError(f"nodes must be a DataFrame indexed by label, not {type(nodes).__name__}.")
-    if not nodes.columns.is_unique:
-        name = nodes.columns[nodes.columns.duplicated()][0]
-        raise InputError(f"The vertex table has two columns called {name!r}. Rename one.")
-    labels = nodes.index.to_numpy()
-    if pd.isna(labels).any():
-        raise InputError("A row of the vertex table has no label. Drop it or fill it in.")
-    return labels
-
-
-def _aligned(nodes: pd.DataFrame | None, rows: np.ndarray, names: Labels) -> pd.DataFrame:
-    if nodes is None:
-        return pd.DataFrame(index=names.index())
-    positions = pd.Index(rows)
-    if not positions.is_unique:
-        label = names.label(rows[positions.duplicated()][0])
-        raise InputError(f"The vertex table has several rows for {label!r}. Keep one per vertex.")
-    table = nodes.set_axis(positions).reindex(range(len(names)))
-    return table.set_axis(names.index()).copy()
-
-
-def _unmatched(n: int, rows: np.ndarray, named: Iterable[np.ndarray]) -> list[str]:
-    is_named = np.zeros(n, np.bool_)
-    for vertices in named:
-        is_named[vertices] = True
-    notes = []
-    if strangers := n - int(is_named.sum()):
-        notes.append(
-            f"{counted(strangers, 'id')} in the vertex table matched no edge; kept without ties."
-        )
-    if rowless := n - len(rows):
-        notes.append(f"{counted(rowless, 'vertex', 'vertices')} had no row in the vertex table.")
-    return notes
+    With ``spellings``, the ends of the edges are positions in that array of distinct labels, so
+    that each name is hashed once and not once for each of its edges.
+    """
+    return Graph(*graph_parts(edges, nodes, directed, spellings))

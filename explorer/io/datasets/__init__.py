@@ -111,7 +111,7 @@ def _load_published(published: snap.Published, watch: fetch.Watch) -> Graph:
         "lat and lon are where each user checked in most often; "
         f"{counted(int(table['lat'].isna().sum()), 'user')} never checked in at a known position."
     )
-    return Graph(graph.names, graph.csr, graph.arcs, table, [*graph.notes, note])
+    return graph.replace(table=table, notes=[*graph.notes, note])
 
 
 def _read_and_count(published: snap.Published, path: Path) -> Graph:
@@ -127,4 +127,4 @@ def _read_and_count(published: snap.Published, path: Path) -> Graph:
     # The counts vouch for the reader's guesses, so its notes on them would only be noise.
     notes = [f"SNAP's {published.page}, with the published counts of vertices and edges."]
     notes += [note for note in graph.notes if note.startswith("Dropped")]
-    return Graph(graph.names, graph.csr, graph.arcs, graph.table, notes)
+    return graph.replace(notes=notes)

@@ -19,8 +19,14 @@ _MOST_ROW_BITS = 16
 _MOST_DIGIT_BITS = 12
 
 
-def build_csr(n: int, sources: np.ndarray, targets: np.ndarray) -> Csr:
-    """Build from int32 ends in ``range(n)``, dropping loops and repeats."""
+def build_csr(
+    n: int, sources: np.ndarray, targets: np.ndarray, repeated: np.ndarray | None = None
+) -> Csr:
+    """Build from int32 ends in ``range(n)``, dropping loops and repeats.
+
+    Both ends of each repeated edge are marked in ``repeated``.
+    """
+    repeated = np.zeros(n, np.bool_) if repeated is None else repeated
     blocks = min(1 + 2 * len(sources) // _SLOTS_IN_A_BLOCK, _MOST_BLOCKS)
     row_bits = min((int(n) // blocks).bit_length(), _MOST_ROW_BITS)
     # numpy asks for huge pages and numba does not, so the large arrays are made here.
@@ -35,7 +41,9 @@ def build_csr(n: int, sources: np.ndarray, targets: np.ndarray) -> Csr:
     passes = max(-(-(row_bits + neighbour_bits) // _MOST_DIGIT_BITS), 1)
     digit_bits = -(-(row_bits + neighbour_bits) // passes)
     indptr, keys = np.zeros(n + 1, np.int32), np.empty((2, largest), np.int64)
-    _sort_blocks(start, rows, indices, row_bits, neighbour_bits, passes, digit_bits, keys, indptr)
+    _sort_blocks(
+        start, rows, indices, row_bits, neighbour_bits, passes, digit_bits, keys, indptr, repeated
+    )
     del rows, keys
     np.cumsum(indptr, out=indptr)
     return Csr(indptr, indices if indptr[n] == len(indices) else indices[: indptr[n]].copy())
@@ -80,6 +88,7 @@ def _sort_blocks(
     digit_bits: int,
     keys: np.ndarray,
     degrees: np.ndarray,
+    repeated: np.ndarray,
 ) -> None:
     """The degree of ``v`` goes to ``degrees[v + 1]``."""
     digit_mask, neighbour_mask = (1 << digit_bits) - 1, (1 << neighbour_bits) - 1
@@ -111,3 +120,5 @@ def _sort_blocks(
                 indices[kept] = previous & neighbour_mask
                 degrees[(block << row_bits) + (previous >> neighbour_bits) + 1] += 1
                 kept += 1
+            else:
+                repeated[(block << row_bits) + (previous >> neighbour_bits)] = True

@@ -1,0 +1,99 @@
+"""What the rows of each tie add up to: its weight, their number, and their first and last time."""
+
+from functools import cached_property
+
+import numpy as np
+
+from explorer.graph.rows import Rows
+from explorer.kernels.common.csr import OUTGOING, Csr, slot_rows
+from explorer.kernels.common.tally import find_slots, opposite_slots
+
+
+class Tally:
+    """Sums over a graph's rows, for each slot of its adjacency structure.
+
+    A row counts at the slot of its target in the row of its source. Nothing is computed before it
+    is asked for, so a graph whose weights are never used costs only the memory of its rows.
+    """
+
+    def __init__(self, csr: Csr, arcs: np.ndarray | None, rows: Rows) -> None:
+        self._csr, self._arcs, self._rows = csr, arcs, rows
+
+    @cached_property
+    def row_slots(self) -> np.ndarray:
+        return find_slots(self._csr, self._rows.sources, self._rows.targets)
+
+    @cached_property
+    def opposite(self) -> np.ndarray:
+        """The other slot of the same pair."""
+        return opposite_slots(self._csr)
+
+    @cached_property
+    def tie_slots(self) -> np.ndarray:
+        """A mask with one slot for each edge, or for each arc, in the order of `Graph.edges`."""
+        if self._arcs is None:
+            return slot_rows(self._csr) < self._csr.indices
+        return self._arcs & OUTGOING > 0
+
+    @cached_property
+    def has_weights(self) -> bool:
+        rows = self._rows
+        return rows.weights is not None or (len(rows.sources) > 0 and bool(self.counts().max() > 1))
+
+    def weights(self, mode: str, chosen: np.ndarray | None = None) -> np.ndarray:
+        """The weight at each slot, from all rows or from those under the mask ``chosen``.
+
+        In a directed graph "out" weighs the arc from the slot's vertex to its neighbour, "in" the
+        opposite arc, and "all" both; an arc that is not there weighs 0.
+        """
+        if self._rows.weights is None:
+            own = self.counts(chosen).astype(np.float64)
+        else:
+            own = self._of_ties(self._sums(self._rows.weights, chosen))
+        if self._arcs is None or mode == "out":
+            return own
+        return own[self.opposite] if mode == "in" else own + own[self.opposite]
+
+    def counts(self, chosen: np.ndarray | None = None) -> np.ndarray:
+        """The number of rows of the edge at each slot, or of the arc that leaves there."""
+        exists = np.ones(len(self._csr.indices), np.int64)
+        if self._arcs is not None:
+            exists &= self._arcs & OUTGOING > 0
+        if not len(self._rows.sources):
+            return exists
+        counts = self._of_ties(self._sums(None, chosen))
+        return np.maximum(counts, exists) if chosen is None else counts
+
+    def is_mutual(self, chosen: np.ndarray | None = None) -> np.ndarray:
+        """A mask of the slots whose pair has rows in both directions."""
+        if self._arcs is None and self._rows.both_ways:
+            return self.counts(chosen) > 0
+        leaves = (self._sums(None, chosen) if self._arcs is None else self.counts(chosen)) > 0
+        return leaves & leaves[self.opposite]
+
+    def columns(self) -> dict[str, np.ndarray]:
+        """What `Graph.ties` adds to `Graph.edges`."""
+        at_slots = {"weight": self.weights("out"), "rows": self.counts()}
+        if (times := self._rows.times) is not None:
+            at_slots["first"] = self._extreme(times, np.fmin)
+            at_slots["last"] = self._extreme(times, np.fmax)
+        return {name: values[self.tie_slots] for name, values in at_slots.items()}
+
+    def _sums(self, weights: np.ndarray | None, chosen: np.ndarray | None) -> np.ndarray:
+        slots = self.row_slots
+        if chosen is not None:
+            slots, weights = slots[chosen], None if weights is None else weights[chosen]
+        sums = np.bincount(slots, weights, len(self._csr.indices))
+        return sums if weights is None else sums.astype(np.float64, copy=False)
+
+    def _of_ties(self, sums: np.ndarray) -> np.ndarray:
+        return sums + sums[self.opposite] if self._arcs is None else sums
+
+    def _extreme(self, times: np.ndarray, pick: np.ufunc) -> np.ndarray:
+        slots = self.row_slots
+        if self._arcs is None:
+            slots = np.minimum(slots, self.opposite[slots])
+        found = np.zeros(len(self._csr.indices), times.dtype)
+        found[slots] = times
+        pick.at(found, slots, times)
+        return found
