@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -99,15 +99,16 @@ def _joined(
             )
     else:
         sides = [None] * len(keys)
+    ours: dict[str, list[Any]] = {SIDE: sides}
     if shares_ids:
-        known = set(table.index)
+        ours["id"], known = keys, set(table.index)
         keys = [
             key if key in known or side is None else f"{side} {key}"
             for key, side in zip(keys, sides, strict=True)
         ]
     index = pd.Index(as_objects(keys), dtype=object)
     nodes = _clear_of(nodes, list(table.columns)).set_axis(index)
-    lone = pd.DataFrame({SIDE: sides}, index=index)[~index.isin(table.index)]
+    lone = pd.DataFrame(ours, index=index)[~index.isin(table.index)]
     return (pd.concat([table, lone]) if len(lone) else table).join(nodes)
 
 

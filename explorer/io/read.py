@@ -19,7 +19,7 @@ from explorer.graph.edgelist import (
     networkx_table,
     with_ends_as_columns,
 )
-from explorer.graph.labels import Labels, encode, plain_label
+from explorer.graph.labels import Labels, plain_label
 from explorer.io.detect import marked_format, text_format
 from explorer.io.formats.gml import read_gml
 from explorer.io.formats.json import read_json
@@ -149,23 +149,9 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
         note_null_island(table, of_edges if nodes is None else of_vertices)
     notes = [*of_edges.notes, *edges.notes, *of_vertices.notes]
     notes.sort(key=lambda note: not note.startswith(WARNING))
-    return _built(network._replace(edges=edges, table=table), notes, directed)
-
-
-def _built(network: Network, notes: list[str], directed: bool) -> Graph:
-    edges, table, spellings = network.edges, network.table, network.spellings
-    if spellings is None:
-        return build_graph(edges._replace(notes=tuple(notes)), table, directed)
-    # Numbering the labels first lets the graph be built from integers.
-    if network.is_sorted and table is None:
-        names = Labels(spellings)
-    else:
-        keys = np.empty(0, np.int64) if table is None else table.index.to_numpy()
-        names, (numbers, declared, rows) = encode([spellings, edges.vertices, keys], notes)
-        edges = EdgeList(numbers[edges.sources], numbers[edges.targets], (), declared)
-        table = None if table is None else table.set_axis(rows)
-    built = build_graph(edges._replace(notes=tuple(notes)), table, directed)
-    return Graph(names, built.csr, built.arcs, built.table.set_axis(names.index()), built._notes)
+    spellings: Any = network.spellings
+    spellings = Labels(spellings) if network.is_sorted else spellings
+    return build_graph(edges._replace(notes=tuple(notes)), table, directed, spellings)
 
 
 def _from_file(source: Any, directed: bool, reading: Reading) -> Network:
