@@ -17,6 +17,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from scipy import sparse
 
 import explorer as ex
@@ -281,7 +282,7 @@ def sweeps():
     return {
         "budget": frame.drop(columns="seconds", errors="ignore"),
         "own": own.drop(columns="seconds", errors="ignore"),
-        "figure": type(ex.plot_sweep(frame, value="gain")).__name__,
+        "figure": isinstance(ex.plot_sweep(frame, value="gain"), Figure),
     }
 
 
@@ -300,7 +301,7 @@ def exports():
             "table": pd.read_csv(folder / "answer.csv"),
             "roles": [dict(graph.nodes(data="role")) for graph in read_back],
             "edges": [graph.number_of_edges() for graph in read_back],
-            "figure": type(result.plot()).__name__,
+            "figure": isinstance(result.plot(), Figure),
             "shown": result.show() is not None,
         }
 
