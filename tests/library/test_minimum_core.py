@@ -33,6 +33,7 @@ def hard():
 def without_local_search(monkeypatch):
     """It finds the optimum of nearly every small graph, which would hide a false bound."""
     monkeypatch.setattr(Search, "_open", lambda *_: None)
+    monkeypatch.setattr(Search, "_pool_own_groups", lambda *_: None)
     monkeypatch.setattr(Search, "_improved", lambda *_: None)
 
 
@@ -279,3 +280,11 @@ def test_bad_arguments_name_the_fix(arguments, message):
     g = ex.Graph.from_edges([("Valjean", "Javert")])
     with pytest.raises(ex.InputError, match=message):
         ex.minimum_core(**{"g": g, "k": 1, "query": "Javert", **arguments})
+
+
+def test_the_group_of_two_is_no_larger_than_their_own_groups_together():
+    g = ex.datasets.load("campus")
+    core = ex.k_core(g, 6).labels
+    for pair in zip(core[::211], core[100::211], strict=False):
+        own = [set(ex.minimum_core(g, 6, v, c=3).vertices) for v in pair]
+        assert len(ex.minimum_core(g, 6, pair, c=3).vertices) <= len(own[0] | own[1])

@@ -30,13 +30,15 @@ def looser_models(problem: CommunityProblem, run: Run) -> dict[str, Group]:
 
     Raises `Stopped` if the run stops.
     """
-    _, graph, k, r, sim, _ = problem
+    graph, k, r, sim = problem.graph, problem.friends, problem.r, problem.sim
     space = Space(graph, kernel_k(graph, k), r, sim, run)
     members, bounds = core_components(graph.csr, space.k, run.stop)
     check_stop(run.stop)
     largest = int(np.argmax(np.diff(bounds))) if len(members) else None
     groups = {
-        "k-core": NOBODY if largest is None else members[bounds[largest] : bounds[largest + 1]],
+        "(k-1)-core" if problem.truss else "k-core": NOBODY
+        if largest is None
+        else members[bounds[largest] : bounds[largest + 1]],
         "SimCore": space.component(0) if len(space.sizes) else NOBODY,
     }
     return {name: Group(len(group), _alike(problem, group, run)) for name, group in groups.items()}

@@ -13,7 +13,9 @@ from explorer.analysis.communities.diverse import DiverseSearch, greedy_cover
 from explorer.analysis.communities.result import CommunitiesResult, CommunityProblem, facts_about
 from explorer.analysis.communities.similarity import Similarity, check_similarity
 from explorer.analysis.communities.space import Space
+from explorer.analysis.communities.trusses import TrussSpace
 from explorer.analysis.control import Progress, Run, Status, Stopped
+from explorer.errors import InputError
 from explorer.graph import Graph
 
 MAX_CORES = 100_000
@@ -28,38 +30,72 @@ def kr_cores(
     r: float,
     sim: Similarity,
     *,
+    truss: bool = False,
     max_cores: int | None = MAX_CORES,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Any = None,
 ) -> CommunitiesResult:
-    """All maximal (k,r)-cores (Zhang, Lin, Zhang, Qin and Zhang, VLDB Journal 2019).
+    """List the communities that are both tight and alike: all maximal (k,r)-cores.
 
     A (k,r)-core is a connected set of vertices in which each has at least k neighbours and every
     two are similar at the threshold r. It is maximal if no other one contains it.
 
     Parameters
     ----------
-    sim
-        `Haversine`, `Euclidean`, `Jaccard`, `WeightedJaccard` or `Cosine`.
-    max_cores
-        There can be exponentially many cores. If there are more than this, the search ends with
-        status "capped" and returns those that it met first. So it does if their sizes add up to
-        over 20 million and over 200 times ``max_cores``. None lifts the cap.
-    time_limit, progress, cancel
-        Seconds; a function that receives each progress report; a ``threading.Event``. Whatever a
-        stopped search returns is a maximal (k,r)-core.
+    g : Graph
+        The network, with the columns that ``sim`` compares. Weights and directions are ignored.
+    k : int
+        The neighbours that each member needs in the community; at least 1.
+    r : float
+        The largest distance, or the least similarity, at which two vertices are similar.
+        ``sim.threshold(g, top=0.003)`` suggests one.
+    sim : Haversine, Euclidean, Jaccard, WeightedJaccard or Cosine
+        How two vertices are compared.
+    truss : bool
+        Find (k,r)-trusses instead: each member needs a tie that is in the community's own k-truss,
+        where every tie lies in k-2 triangles. k is then at least 2.
+    max_cores : int or None
+        There can be exponentially many communities. A list that grows longer than this ends with
+        status "capped". So does one whose sizes add up to over 20 million and over 200 times
+        ``max_cores``. None lifts the cap.
+    time_limit : float, optional
+        Seconds. Whatever a stopped search returns is valid and maximal.
+    progress : callable, optional
+        Receives a report now and then, with ``.fraction``, ``.message`` and ``.best``.
+    cancel : threading.Event or callable, optional
+        Stops the search once it is set, or returns True.
+
+    Returns
+    -------
+    result
+        ``.cores`` holds a sorted list of labels for each community, the largest first, and
+        ``.covered`` all their members. See also ``.summary``, ``.status`` and ``.show()``.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or a column is absent or does not suit ``sim``.
+
+    See Also
+    --------
+    maximum_kr_core, top_kr_cores, diverse_kr_cores
+
+    References
+    ----------
+    F. Zhang, X. Lin, Y. Zhang, L. Qin and W. Zhang, "Efficient community discovery with user
+    engagement and similarity", The VLDB Journal, 2019.
 
     Examples
     --------
     >>> import pandas as pd, explorer as ex
     >>> ties = [(0, 1), (0, 2), (1, 2), (2, 3), (2, 4), (3, 4), (3, 5), (4, 5)]
-    >>> g = Graph.from_edges(ties, nodes=pd.DataFrame({"age": [20, 21, 24, 26, 27, 28]}))
-    >>> kr_cores(g, 2, 5, ex.Euclidean("age")).cores
+    >>> g = ex.Graph.from_edges(ties, nodes=pd.DataFrame({"age": [20, 21, 24, 26, 27, 28]}))
+    >>> ex.kr_cores(g, k=2, r=5, sim=ex.Euclidean("age")).cores
     [[2, 3, 4, 5], [0, 1, 2]]
     """
     cap = _cap(max_cores)
-    search = _Search("kr_cores", g, k, r, sim, cap, Run(time_limit, progress, cancel))
+    search = _Search("kr_cores", g, k, r, sim, truss, cap, Run(time_limit, progress, cancel))
     return search.answer(lambda space: search.list_all(space, cap))
 
 
@@ -69,18 +105,67 @@ def maximum_kr_core(
     r: float,
     sim: Similarity,
     *,
+    truss: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Any = None,
 ) -> CommunitiesResult:
-    """The largest (k,r)-core, by branch and bound: the first that `kr_cores` would list.
+    """Find the largest community that is both tight and alike, by branch and bound.
 
+    A (k,r)-core is a connected set of vertices in which each has at least k neighbours and every
+    two are similar at the threshold r. It is maximal if no other one contains it.
+    The answer is the first that `kr_cores` would list.
+
+    Parameters
+    ----------
+    g : Graph
+        The network, with the columns that ``sim`` compares. Weights and directions are ignored.
+    k : int
+        The neighbours that each member needs in the community; at least 1.
+    r : float
+        The largest distance, or the least similarity, at which two vertices are similar.
+        ``sim.threshold(g, top=0.003)`` suggests one.
+    sim : Haversine, Euclidean, Jaccard, WeightedJaccard or Cosine
+        How two vertices are compared.
+    truss : bool
+        Find (k,r)-trusses instead: each member needs a tie that is in the community's own k-truss,
+        where every tie lies in k-2 triangles. k is then at least 2.
+    time_limit : float, optional
+        Seconds. Whatever a stopped search returns is valid and maximal.
+    progress : callable, optional
+        Receives a report now and then, with ``.fraction``, ``.message`` and ``.best``.
+    cancel : threading.Event or callable, optional
+        Stops the search once it is set, or returns True.
+
+    Returns
+    -------
+    result
+        ``.cores`` holds a sorted list of labels for each community, the largest first, and
+        ``.covered`` all their members. See also ``.summary``, ``.status`` and ``.show()``.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or a column is absent or does not suit ``sim``.
+
+    See Also
+    --------
+    kr_cores, top_kr_cores, diverse_kr_cores
+
+    References
+    ----------
+    F. Zhang, X. Lin, Y. Zhang, L. Qin and W. Zhang, "Efficient community discovery with user
+    engagement and similarity", The VLDB Journal, 2019.
+
+    Examples
+    --------
     >>> import pandas as pd, explorer as ex
-    >>> g = Graph.from_edges([(0, 1), (1, 2), (2, 3)], nodes=pd.DataFrame({"x": [0, 2, 3, 4]}))
-    >>> maximum_kr_core(g, 1, 2, ex.Euclidean("x")).cores
-    [[1, 2, 3]]
+    >>> ties = [(0, 1), (0, 2), (1, 2), (2, 3), (2, 4), (3, 4), (3, 5), (4, 5)]
+    >>> g = ex.Graph.from_edges(ties, nodes=pd.DataFrame({"age": [20, 21, 24, 26, 27, 28]}))
+    >>> ex.maximum_kr_core(g, k=2, r=5, sim=ex.Euclidean("age")).cores
+    [[2, 3, 4, 5]]
     """
-    search = _Search("maximum_kr_core", g, k, r, sim, {}, Run(time_limit, progress, cancel))
+    search = _Search("maximum_kr_core", g, k, r, sim, truss, {}, Run(time_limit, progress, cancel))
     return search.answer(lambda space: search.largest(space, 1))
 
 
@@ -91,16 +176,72 @@ def top_kr_cores(
     sim: Similarity,
     l: int,
     *,
+    truss: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Any = None,
 ) -> CommunitiesResult:
-    """The l largest maximal (k,r)-cores, by branch and bound: the first l of `kr_cores`.
+    """Find the l largest communities that are both tight and alike, by branch and bound.
 
-    They often differ in a few members only. `diverse_kr_cores` avoids that.
+    A (k,r)-core is a connected set of vertices in which each has at least k neighbours and every
+    two are similar at the threshold r. It is maximal if no other one contains it.
+    The answer is the first l of `kr_cores`, which often differ in a few members only.
+
+    Parameters
+    ----------
+    g : Graph
+        The network, with the columns that ``sim`` compares. Weights and directions are ignored.
+    k : int
+        The neighbours that each member needs in the community; at least 1.
+    r : float
+        The largest distance, or the least similarity, at which two vertices are similar.
+        ``sim.threshold(g, top=0.003)`` suggests one.
+    sim : Haversine, Euclidean, Jaccard, WeightedJaccard or Cosine
+        How two vertices are compared.
+    l : int
+        How many communities to return at most.
+    truss : bool
+        Find (k,r)-trusses instead: each member needs a tie that is in the community's own k-truss,
+        where every tie lies in k-2 triangles. k is then at least 2.
+    time_limit : float, optional
+        Seconds. Whatever a stopped search returns is valid and maximal.
+    progress : callable, optional
+        Receives a report now and then, with ``.fraction``, ``.message`` and ``.best``.
+    cancel : threading.Event or callable, optional
+        Stops the search once it is set, or returns True.
+
+    Returns
+    -------
+    result
+        ``.cores`` holds a sorted list of labels for each community, the largest first, and
+        ``.covered`` all their members. See also ``.summary``, ``.status`` and ``.show()``.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or a column is absent or does not suit ``sim``.
+
+    See Also
+    --------
+    kr_cores, maximum_kr_core, diverse_kr_cores
+
+    References
+    ----------
+    F. Zhang, X. Lin, Y. Zhang, L. Qin and W. Zhang, "Efficient community discovery with user
+    engagement and similarity", The VLDB Journal, 2019.
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> ties = [(0, 1), (0, 2), (1, 2), (2, 3), (2, 4), (3, 4), (3, 5), (4, 5)]
+    >>> g = ex.Graph.from_edges(ties, nodes=pd.DataFrame({"age": [20, 21, 24, 26, 27, 28]}))
+    >>> ex.top_kr_cores(g, k=2, r=5, sim=ex.Euclidean("age"), l=2).cores
+    [[2, 3, 4, 5], [0, 1, 2]]
     """
     l = check_whole("l", l, 1)
-    search = _Search("top_kr_cores", g, k, r, sim, {"l": l}, Run(time_limit, progress, cancel))
+    search = _Search(
+        "top_kr_cores", g, k, r, sim, truss, {"l": l}, Run(time_limit, progress, cancel)
+    )
     return search.answer(lambda space: search.largest(space, l))
 
 
@@ -112,27 +253,85 @@ def diverse_kr_cores(
     l: int,
     method: str = "advanced",
     *,
+    truss: bool = False,
     max_cores: int | None = MAX_CORES,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Any = None,
 ) -> CommunitiesResult:
-    """Up to l maximal (k,r)-cores that cover many vertices: at least 63% of the most possible.
+    """Find l tight and alike communities that together cover many vertices.
 
-    There are fewer than l only if no further core would cover anyone new.
+    A (k,r)-core is a connected set of vertices in which each has at least k neighbours and every
+    two are similar at the threshold r. It is maximal if no other one contains it.
+    The answer covers at least 63% of the most that l of them can. It has fewer than l only if no
+    further one would cover anyone new.
 
     Parameters
     ----------
-    method
+    g : Graph
+        The network, with the columns that ``sim`` compares. Weights and directions are ignored.
+    k : int
+        The neighbours that each member needs in the community; at least 1.
+    r : float
+        The largest distance, or the least similarity, at which two vertices are similar.
+        ``sim.threshold(g, top=0.003)`` suggests one.
+    sim : Haversine, Euclidean, Jaccard, WeightedJaccard or Cosine
+        How two vertices are compared.
+    l : int
+        How many communities to return at most.
+    method : {"advanced", "enumerate"}
         "enumerate" lists all cores, up to ``max_cores``, and l times takes the one that adds the
         most vertices. "advanced" finds those same cores by branch and bound, with no list and no
         cap, and then exchanges the least useful one for as long as that covers more.
+    truss : bool
+        Find (k,r)-trusses instead: each member needs a tie that is in the community's own k-truss,
+        where every tie lies in k-2 triangles. k is then at least 2.
+    max_cores : int or None
+        There can be exponentially many communities. A list that grows longer than this ends with
+        status "capped". So does one whose sizes add up to over 20 million and over 200 times
+        ``max_cores``. None lifts the cap.
+    time_limit : float, optional
+        Seconds. Whatever a stopped search returns is valid and maximal.
+    progress : callable, optional
+        Receives a report now and then, with ``.fraction``, ``.message`` and ``.best``.
+    cancel : threading.Event or callable, optional
+        Stops the search once it is set, or returns True.
+
+    Returns
+    -------
+    result
+        ``.cores`` holds a sorted list of labels for each community, the largest first, and
+        ``.covered`` all their members. See also ``.summary``, ``.status`` and ``.show()``.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or a column is absent or does not suit ``sim``.
+
+    See Also
+    --------
+    kr_cores, maximum_kr_core, top_kr_cores
+
+    References
+    ----------
+    F. Zhang, X. Lin, Y. Zhang, L. Qin and W. Zhang, "Efficient community discovery with user
+    engagement and similarity", The VLDB Journal, 2019.
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> ties = [(0, 1), (0, 2), (1, 2), (2, 3), (2, 4), (3, 4), (3, 5), (4, 5)]
+    >>> g = ex.Graph.from_edges(ties, nodes=pd.DataFrame({"age": [20, 21, 24, 26, 27, 28]}))
+    >>> ex.diverse_kr_cores(g, k=2, r=5, sim=ex.Euclidean("age"), l=2).cores
+    [[2, 3, 4, 5], [0, 1, 2]]
     """
     l = check_whole("l", l, 1)
     check_choice("method", method, ("advanced", "enumerate"))
     cap = _cap(max_cores)
     options = {"l": l} if method == "advanced" else {"l": l, "method": method, **cap}
-    search = _Search("diverse_kr_cores", g, k, r, sim, options, Run(time_limit, progress, cancel))
+    search = _Search(
+        "diverse_kr_cores", g, k, r, sim, truss, options, Run(time_limit, progress, cancel)
+    )
     if method == "advanced":
         return search.answer(lambda space: search.diverse(space, l))
     return search.answer(lambda space: search.cover(space, l, cap))
@@ -148,10 +347,23 @@ class _Search:
     """One question on its way to a result, with reports."""
 
     def __init__(
-        self, function: str, g: Graph, k: int, r: float, sim: Any, options: dict[str, Any], run: Run
+        self,
+        function: str,
+        g: Graph,
+        k: int,
+        r: float,
+        sim: Any,
+        truss: bool,
+        options: dict[str, Any],
+        run: Run,
     ) -> None:
         graph, similarity = check_graph(g), check_similarity(sim)
-        k, threshold = check_whole("k", k, 1), similarity.check_r(r)
+        if not isinstance(truss, bool | np.bool_):
+            raise InputError(f"truss must be True or False, not {truss!r:.60}.")
+        k, threshold = check_whole("k", k, 2 if truss else 1), similarity.check_r(r)
+        self._space = TrussSpace if truss else Space
+        if truss:
+            options = {**options, "truss": True}
         for name in similarity.columns:
             column_of(graph, name)
         if run.chosen_limit is not None:
@@ -172,7 +384,7 @@ class _Search:
             run.report(0.0, "Comparing friends")
             try:
                 stats.update(facts_about(sim.features(graph, run.stop)))
-                space = Space(graph, kernel_k(graph, k), float(r), sim, run)
+                space = self._space(graph, kernel_k(graph, k), float(r), sim, run)
             except Stopped:
                 return self._result([], run.status)
             stats.update(simcore=len(space.members), components=len(space.sizes))

@@ -30,6 +30,26 @@ class CommunityProblem(NamedTuple):
     sim: Similarity
     options: dict[str, Any]
 
+    @property
+    def truss(self) -> bool:
+        return "truss" in self.options
+
+    @property
+    def friends(self) -> int:
+        """The neighbours that a member has at least."""
+        return self.k - self.truss
+
+    @property
+    def noun(self) -> str:
+        return "(k,r)-truss" if self.truss else "(k,r)-core"
+
+    @property
+    def tightness(self) -> str:
+        """What holds for the ties of a community, in words."""
+        if self.truss and self.k > 2:
+            return f"everyone is in the group's own {self.k}-truss"
+        return f"everyone has at least {counted(self.friends, 'friend')}"
+
 
 class CommunitiesResult(Result):
     """Maximal (k,r)-cores.
@@ -116,8 +136,8 @@ class CommunitiesResult(Result):
         return " ".join(filter(None, [self.headline(), self._cap_note(), self.missing_note()]))
 
     def headline(self) -> str:
-        function, _, k, r, sim, _ = self.problem
-        rule = f"everyone has at least {counted(k, 'friend')} and all are {sim.in_words(r)}"
+        function, _, _, r, sim, _ = self.problem
+        rule = f"{self.problem.tightness} and all are {sim.in_words(r)}"
         if not self.found:
             if self.status != "complete":
                 return "No community was found."
@@ -136,12 +156,14 @@ class CommunitiesResult(Result):
         return f"{subject} hold {people(covered)}. Inside each, {rule}."
 
     def _why_none(self) -> str:
-        graph, k = self.graph, self.problem.k
+        graph, k = self.graph, self.problem.friends
         if k > deepest_core(graph):
             return why_no_core(graph)
         looser = "a larger r" if self.problem.sim.is_distance else "a smaller r"
         if self.stats["simcore"]:
             return f"some have enough friends like them, but no group is all alike. Try {looser}"
+        if self.problem.truss:
+            return f"too few triangles are that alike. Try {looser}{' or a smaller k' * (k > 1)}"
         return f"too few friends are that alike. Try {looser}{' or a smaller k' * (k > 1)}"
 
     def _cap_note(self) -> str:

@@ -109,7 +109,8 @@ class Similarity(ABC):
 
     def pair_values(self, graph: Graph, stop: np.ndarray, seed: int = 0) -> np.ndarray:
         """The values of all pairs, or of a sample, ascending. The last used are remembered."""
-        key, values = graph._memo.get("pair values", (None, None))
+        latest: dict[str, Any] = graph.remember("pair values", dict)
+        key, values = latest.get("entry", (None, None))
         if key != (self, seed):
             features = self.features(graph, stop)
             known = np.flatnonzero(features.known).astype(np.int32)
@@ -121,7 +122,7 @@ class Similarity(ABC):
             values = pair_values(features.measure, known[us], known[vs], stop)
             check_stop(stop)
             values.sort()
-            graph._memo["pair values"] = (self, seed), values
+            latest["entry"] = (self, seed), values
         return values
 
     def r_at(self, values: np.ndarray, share: float) -> float:
@@ -139,6 +140,25 @@ class Haversine(Similarity):
 
     Many data sets write an unknown place as exactly (0, 0), which is open sea. It counts as missing
     unless ``zero_is_missing`` is False; either way a result says how many vertices are there.
+
+    Parameters
+    ----------
+    lat, lon : column names
+        Of the vertex table. A vertex with a missing value is similar to no one.
+    zero_is_missing : bool
+        Whether exactly (0, 0) means that the place is unknown.
+
+    See Also
+    --------
+    kr_cores, Euclidean
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> table = pd.DataFrame({"lat": [51.5, 51.6, 48.9], "lon": [-0.1, -0.1, 2.4]})
+    >>> g = ex.Graph.from_edges([(0, 1), (1, 2)], nodes=table)
+    >>> ex.kr_cores(g, k=1, r=20, sim=ex.Haversine("lat", "lon")).cores
+    [[0, 1]]
     """
 
     is_distance = True
@@ -188,7 +208,25 @@ class Haversine(Similarity):
 
 
 class Euclidean(Similarity):
-    """Straight-line distance over columns of numbers, or of vectors. At most r apart is similar."""
+    """Straight-line distance over columns of numbers, or of vectors. At most r apart is similar.
+
+    Parameters
+    ----------
+    *columns : column names
+        Of the vertex table. A vertex with a missing value is similar to no one.
+
+    See Also
+    --------
+    kr_cores, Haversine, Cosine
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> table = pd.DataFrame({"age": [20, 23, 40]})
+    >>> g = ex.Graph.from_edges([(0, 1), (1, 2)], nodes=table)
+    >>> ex.kr_cores(g, k=1, r=5, sim=ex.Euclidean("age")).cores
+    [[0, 1]]
+    """
 
     is_distance = True
     _range = (0.0, math.inf)
@@ -210,6 +248,23 @@ class Jaccard(Similarity):
 
     A cell is a list, set, tuple or array of keywords, or a mapping whose keys they are. Text is
     split at commas, semicolons and bars; any other value is one keyword.
+
+    Parameters
+    ----------
+    column : column name
+        Of the vertex table. A vertex with no keywords is similar to no one.
+
+    See Also
+    --------
+    kr_cores, WeightedJaccard
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> table = pd.DataFrame({"tags": ["jazz, folk", "jazz", "chess"]})
+    >>> g = ex.Graph.from_edges([(0, 1), (1, 2)], nodes=table)
+    >>> ex.kr_cores(g, k=1, r=0.5, sim=ex.Jaccard("tags")).cores
+    [[0, 1]]
     """
 
     _weighted = False
@@ -230,6 +285,23 @@ class WeightedJaccard(Jaccard):
 
     A cell is a mapping from keyword to weight. In any other cell that `Jaccard` takes, a keyword
     weighs as many as the times it is listed. At least r is similar.
+
+    Parameters
+    ----------
+    column : column name
+        Of the vertex table. A vertex with no keywords is similar to no one.
+
+    See Also
+    --------
+    kr_cores, Jaccard, Cosine
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> table = pd.DataFrame({"plays": [{"jazz": 9}, {"jazz": 6}, {"jazz": 1}]})
+    >>> g = ex.Graph.from_edges([(0, 1), (1, 2)], nodes=table)
+    >>> ex.kr_cores(g, k=1, r=0.5, sim=ex.WeightedJaccard("plays")).cores
+    [[0, 1]]
     """
 
     _weighted = True
@@ -240,6 +312,23 @@ class Cosine(Similarity):
 
     The vectors are columns of numbers or of vectors, or one column of weighted keywords. A vector
     of zeros has no direction, and counts as missing.
+
+    Parameters
+    ----------
+    *columns : column names
+        Of the vertex table. A vertex with a missing value is similar to no one.
+
+    See Also
+    --------
+    kr_cores, Euclidean, WeightedJaccard
+
+    Examples
+    --------
+    >>> import pandas as pd, explorer as ex
+    >>> table = pd.DataFrame({"x": [1, 5, 0], "y": [0, 1, 1]})
+    >>> g = ex.Graph.from_edges([(0, 1), (1, 2)], nodes=table)
+    >>> ex.kr_cores(g, k=1, r=0.9, sim=ex.Cosine("x", "y")).cores
+    [[0, 1]]
     """
 
     _range = (-1.0, 1.0)

@@ -47,9 +47,11 @@ _NODES_AT_ONCE = 1000
 class Collector(Protocol):
     """Decides which cores are wanted, and takes them. Several threads call it at once."""
 
-    goal: Goal
     scoring: np.ndarray
     """Marks the vertices that count towards a core's score."""
+
+    @property
+    def goal(self) -> Goal: ...
 
     def room(self, task: int) -> int:
         """How many cores the task may find before it reports; 0 ends it."""
@@ -76,12 +78,14 @@ class Prepared(NamedTuple):
 class Space:
     """The components of one question's SimCore. Making it raises `Stopped` if the run stops."""
 
+    uses_threads = True
+
     def __init__(self, graph: Graph, k: int, r: float, sim: Similarity, run: Run) -> None:
         self.k, self.run = k, run
         self._nearest_first = 1 if sim.is_distance else -1
         self.measure = sim.measure(graph, r, run.stop)
         usable = sim.features(graph).known & (graph.degrees() >= k)
-        self.ties = similar_ties(graph.csr, self.measure, usable, run.stop)
+        self.ties = self._usable_ties(graph, usable)
         check_stop(run.stop)
         self.members, bounds = core_components(self.ties, k, run.stop)
         check_stop(run.stop)
@@ -100,6 +104,10 @@ class Space:
 
     def component(self, index: int) -> np.ndarray:
         return self.members[self.starts[index] : self.starts[index] + self.sizes[index]]
+
+    def component_of(self, vertex: int) -> int:
+        place = np.flatnonzero(self.members == vertex)[0]
+        return int(((self.starts <= place) & (place < self.starts + self.sizes)).argmax())
 
     def share_done(self) -> float:
         return min(float(self._done) / len(self.members), 1.0)
@@ -127,7 +135,7 @@ class Space:
                 self.work.update(dict(zip(search.COUNTERS, work_done.tolist(), strict=True)))
 
         worth_threads = len(self.sizes) and self.sizes[0] >= _VERTICES_PER_TASK // 2
-        self.run.map(work, range(thread_count() if worth_threads else 1))
+        self.run.map(work, range(thread_count() if self.uses_threads and worth_threads else 1))
 
     def head_start(self) -> list[np.ndarray]:
         """At most one maximal core, found greedily where a sweep may take long to meet its first.
@@ -179,10 +187,11 @@ class Space:
 
     def forget_limits(self, vertex: int) -> None:
         """Call when vertices in the component of ``vertex`` begin to score again."""
-        place = np.flatnonzero(self.members == vertex)[0]
-        for index in np.flatnonzero((self.starts <= place) & (place < self.starts + self.sizes)):
-            if prepared := self._prepared.get(int(index)):
-                prepared.seeds.limits[:] = prepared.size_limits
+        if prepared := self._prepared.get(self.component_of(vertex)):
+            prepared.seeds.limits[:] = prepared.size_limits
+
+    def _usable_ties(self, graph: Graph, usable: np.ndarray) -> Csr:
+        return similar_ties(graph.csr, self.measure, usable, self.run.stop)
 
     def _tasks(self, collector: Collector) -> Iterator[Task]:
         number = 0

@@ -46,7 +46,7 @@ def in_common(problem: CommunityProblem, core: np.ndarray) -> str:
 
 def why_outside(problem: CommunityProblem, vertex: int) -> str:
     """Completes "So-and-so ..." for a vertex that is in none of a result's cores."""
-    _, graph, k, r, sim, _ = problem
+    graph, k, r, sim = problem.graph, problem.friends, problem.r, problem.sim
     features = sim.features(graph)
     if not features.known[vertex]:
         return "has no value to compare, and so is similar to no one"

@@ -43,20 +43,50 @@ def minimum_core(
 
     Parameters
     ----------
-    query
-        One label or several. The group around several need not be connected.
-    c
+    g : Graph
+        The network. Weights and directions are ignored.
+    k : int
+        The neighbours that each member needs inside the group.
+    query : label or list of labels
+        Who must be in the group. The group around several need not be connected.
+    c : float
         At least 1. With 1 the group is the smallest, which can take very long to prove.
-    method
-        "psa" is the progressive search of Li, Zhang, Zhang, Qin, Zhang and Lin (PVLDB 2019), made
-        complete. "l-greedy" and "s-greedy" are that paper's baselines: they ignore c, and promise
-        only their ``.ratio``.
-    bounds
+    method : {"psa", "l-greedy", "s-greedy"}
+        "psa" is the paper's progressive search, made complete. The others are its baselines: they
+        ignore c, and promise only their ``.ratio``.
+    bounds : str or list of str, optional
         For comparing the paper's lower bounds: use only "sr" (structure relaxation), "ie"
         (inclusion-exclusion), "greedy", or a list of them. The promise holds with any, but the
         default adds stronger bounds and is often far faster.
-    time_limit, progress, cancel
-        Seconds; a function that receives each progress report; a ``threading.Event``.
+    seed : int
+        For the local search. A complete search gives the same group for the same seed.
+    time_limit : float, optional
+        Seconds.
+    progress : callable, optional
+        Receives a report now and then, with ``.fraction``, ``.message`` and ``.best``.
+    cancel : threading.Event or callable, optional
+        Stops the search once it is set, or returns True.
+
+    Returns
+    -------
+    result
+        ``.vertices`` is the group, which is empty if a query vertex is outside the k-core. No group
+        is smaller than ``.lower_bound``, and ``.ratio`` is the size over that bound. ``.trace``
+        shows both over time. See also ``.summary``, ``.status`` and ``.show()``.
+
+    Raises
+    ------
+    InputError
+        If the query names nobody or an unknown label, or a number is out of range.
+
+    See Also
+    --------
+    k_core : the largest such group.
+
+    References
+    ----------
+    C. Li, F. Zhang, Y. Zhang, L. Qin, W. Zhang and X. Lin, "Efficient progressive minimum k-core
+    search", PVLDB 13(3), 2019.
 
     Examples
     --------
@@ -65,7 +95,7 @@ def minimum_core(
     >>> result.vertices, result.lower_bound, result.ratio
     ([0, 3, 4, 7], 4, 1.0)
     """
-    check_graph(g)
+    g = check_graph(g)
     k, c = check_whole("k", k), check_number("c", c, least=1)
     method, seed = check_choice("method", method, METHODS), check_whole("seed", seed)
     chosen = _check_bounds(bounds)

@@ -32,6 +32,8 @@ _MOST_TO_SWAP = 100
 """Each swap scans the group, so a larger one is left mostly to rebuilding."""
 _MOST_BACKING_OFF = 6
 """Local search that finds nothing gets down to this many times less work."""
+_MOST_POOLED, _WORK_TO_POOL = 32, 200_000_000
+"""Each of two query vertices gets a few tenths of a second, and each of 32 only its opening."""
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
@@ -51,7 +53,10 @@ def needed_bound(size: int, c: float) -> int:
 
 
 class Search:
-    """``describe`` turns an answer into what a progress report offers as its best."""
+    """``describe`` turns an answer into what a progress report offers as its best.
+
+    A search without it is part of another, and makes no reports.
+    """
 
     def __init__(
         self,
@@ -59,9 +64,10 @@ class Search:
         bounds: Collection[str],
         seed: int,
         run: Run,
-        describe: Callable[[Answer], Any],
+        describe: Callable[[Answer], Any] | None,
     ) -> None:
         self._problem = problem
+        self._bounds, self._seed = bounds, seed
         self._run = run
         self._describe = describe
         self._heuristics = Heuristics(problem, seed, run.stop)
@@ -92,6 +98,7 @@ class Search:
         self._note(self._heuristics.l_greedy())
         self._report(c)
         self._open()
+        self._pool_own_groups(c)
         turn = _FIRST_TURN
         while self._is_open(c) and self._lower < self._problem.horizon and turn <= most_work:
             self._report(c)
@@ -111,6 +118,25 @@ class Search:
             self._note(heuristics.swapped(heuristics.by_layers(self._best), patience, self._lower))
         self._first_work = heuristics.work
         self._note(self._improved(4 * _FIRST_TURN, 1, self._tree.members()))
+
+    def _pool_own_groups(self, c: float) -> None:
+        """Start a search for several vertices from the union of the groups of each alone.
+
+        Growing from all at once tends to fill the space between them. A bound for one holds too.
+        """
+        problem, groups = self._problem, []
+        if not 1 < len(problem.query) <= _MOST_POOLED:
+            return
+        for place in range(len(problem.query)):
+            if not self._is_open(1):
+                return
+            alone = problem._replace(query=problem.query[place : place + 1])
+            search = Search(alone, self._bounds, self._seed, self._run, None)
+            answer = search.progressive(c, _WORK_TO_POOL / len(problem.query) ** 2)
+            groups.append(problem.rank[answer.members])
+            self._lower = max(self._lower, answer.lower)
+        union = self._heuristics.by_layers(np.unique(np.concatenate(groups)))
+        self._note(min(self._heuristics.crossed(self._best, union), union, key=len))
 
     def _round(self, turn: int, c: float) -> None:
         """A turn for each part. None sees what another finds before the round ends."""
@@ -210,13 +236,14 @@ class Search:
             self._trace.append((self._run.seconds, self._lower, len(self._best)))
 
     def _report(self, c: float, always: bool = False) -> None:
-        if always or self._run.seconds >= self._reported + _SECONDS_BETWEEN_REPORTS:
+        is_due = always or self._run.seconds >= self._reported + _SECONDS_BETWEEN_REPORTS
+        if is_due and (describe := self._describe):
             self._reported = self._run.seconds
             answer = self._answer("complete" if self._is_proved(c) else "cancelled")
             self._run.report(
                 1.0 if self._is_proved(c) else None,
                 f"The smallest group has {self._lower:,} to {len(self._best):,} people",
-                lambda: self._describe(answer),
+                lambda: describe(answer),
             )
 
     def _answer(self, status: Status) -> Answer:
