@@ -34,6 +34,8 @@ _MOST_BACKING_OFF = 6
 """Local search that finds nothing gets down to this many times less work."""
 _MOST_POOLED, _WORK_TO_POOL = 32, 200_000_000
 """Each of two query vertices gets a few tenths of a second, and each of 32 only its opening."""
+_POOLING_WORK_PER_SLOT = 2_000
+"""Less in a small core, where the search for all of them at once does as well."""
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
@@ -127,12 +129,14 @@ class Search:
         problem, groups = self._problem, []
         if not 1 < len(problem.query) <= _MOST_POOLED:
             return
+        work = min(_WORK_TO_POOL, _POOLING_WORK_PER_SLOT * len(problem.csr.indices))
         for place in range(len(problem.query)):
             if not self._is_open(1):
                 return
             alone = problem._replace(query=problem.query[place : place + 1])
             search = Search(alone, self._bounds, self._seed, self._run, None)
-            answer = search.progressive(c, _WORK_TO_POOL / len(problem.query) ** 2)
+            # Each may be off by c, and then their union is no better than what it replaces.
+            answer = search.progressive(c**0.5, work / len(problem.query) ** 2)
             groups.append(problem.rank[answer.members])
             self._lower = max(self._lower, answer.lower)
         union = self._heuristics.by_layers(np.unique(np.concatenate(groups)))
