@@ -6,8 +6,6 @@ import platform
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.harness import Bench
-
 USUAL = ["cores", "trusses", "communities", "smallest", "reading"]
 LONG = ["quality", "app", "scale"]
 
@@ -26,7 +24,9 @@ def main() -> None:
 
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     print("A unit is one igraph coreness() on the same graph.")
-    bench = Bench(arguments.data)
+    # A job's first run is to compile its kernels, so that no later one is interpreted.
+    os.environ["COHESION_EXPLORER_COMPILE"] = "wait"
+    bench = import_module("benchmarks.harness").Bench(arguments.data)
     for suite in arguments.suites or USUAL:
         print(f"\n== {suite}")
         import_module(f"benchmarks.{suite}").run(bench)

@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+# The tests are of machine code, and start no compilers in the background unless they say so.
+os.environ.setdefault("COHESION_EXPLORER_COMPILE", "wait")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -18,6 +18,7 @@ from numba.core import event as numba_events
 from explorer.analysis.checks import check_number
 from explorer.errors import InputError
 from explorer.kernels.common.atomics import new_stop_flag
+from explorer.kernels.compiler.first_use import UNCOMPILED_CALL
 
 Status = Literal["complete", "time_limit", "cancelled", "capped"]
 Item = TypeVar("Item")
@@ -93,7 +94,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        """Time spent so far, less the time that numba took to compile or load kernels."""
+        """Time spent so far, less that of compiling, loading and interpreting kernels."""
         return self._clock.read()
 
     def limit_by_default(self, seconds: float) -> None:
@@ -200,4 +201,5 @@ class _PauseForCompiler(numba_events.Listener):
             _this_thread.clock.change_pauses(-1)
 
 
-numba_events.register("numba:compiler_lock", _PauseForCompiler())
+for _kind in ("numba:compiler_lock", UNCOMPILED_CALL):
+    numba_events.register(_kind, _PauseForCompiler())

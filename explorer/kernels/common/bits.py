@@ -7,7 +7,7 @@ from numba import types
 from explorer.kernels.common.jit import intrinsic
 
 
-@intrinsic
+@intrinsic(lambda word: (int(word) % 2**64).bit_count())
 def popcount(_typing: Any, word: Any) -> Any:
     """The number of set bits."""
 
@@ -17,7 +17,7 @@ def popcount(_typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), build
 
 
-@intrinsic
+@intrinsic(lambda word: (int(word) & -int(word) or 2**64).bit_length() - 1)
 def trailing_zeros(_typing: Any, word: Any) -> Any:
     """The position of the lowest set bit, or 64."""
 

@@ -5,7 +5,7 @@ numba's fallback threading layer. Parallel work runs serial kernels on a thread 
 """
 
 from collections.abc import Callable
-from functools import cached_property, update_wrapper
+from functools import cached_property, partial, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,21 +13,19 @@ import numpy as np
 from numba import extending
 from numba.core import cpu
 
-from explorer.kernels.common.disk_cache import DiskCache, warn_of_numba
+from explorer.kernels.compiler import first_use
+from explorer.kernels.compiler.disk_cache import DiskCache, warn_of_numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 wide = cast(Callable[[Any], int], np.int64)
 """Widen an argument, so that a kernel is not compiled again for an int32 or for a literal."""
 
-intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
-"""numba's decorator, typed for the callers of an intrinsic, who pass no typing context."""
-
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Compile ``function`` at its first call."""
+    """Run ``function`` as machine code, or as `first_use` says while there is none."""
     return _compiled(function)
 
 
@@ -53,6 +51,17 @@ def slicing(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
+def intrinsic(in_python: Function) -> Callable[[Callable[..., Any]], Function]:
+    """numba's decorator for a helper written in LLVM, with what it does when interpreted."""
+
+    def define(definition: Callable[..., Any]) -> Function:
+        defined: Any = extending.intrinsic(definition)
+        defined.in_python = in_python
+        return cast(Function, defined)
+
+    return define
+
+
 def _compiled(function: Function, **options: Any) -> Function:
     return cast(Function, Kernel(function, _OPTIONS | options))
 
@@ -67,19 +76,21 @@ class Kernel:
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         update_wrapper(self, function)
         self.function, self.options = function, options
+        self.cache = DiskCache(self, partial(first_use.on_miss, self))
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        return self.for_python(*arguments, **named)
+        return first_use.call(self, arguments, named)
 
     @cached_property
     def for_python(self) -> Any:
         dispatcher = numba.njit(**self.options)(self.function)
-        DiskCache(self).attach(dispatcher)
+        self.cache.attach(dispatcher)
         return dispatcher
 
     @cached_property
     def for_kernels(self) -> Any:
-        return numba.njit(no_cpython_wrapper=True, **self.options)(self.function)
+        options: dict[str, Any] = {**self.options, "no_cpython_wrapper": True}
+        return numba.njit(**options)(self.function)
 
 
 @extending.typeof_impl.register(Kernel)

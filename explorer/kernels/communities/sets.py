@@ -13,7 +13,11 @@ from explorer.kernels.common.bits import trailing_zeros
 from explorer.kernels.common.jit import inlined, intrinsic, wide
 
 
-@intrinsic
+def _flip_in_python(table: np.ndarray, row: int, vertex: int) -> None:
+    table[row, vertex >> 6] ^= 1 << (vertex & 63)
+
+
+@intrinsic(lambda table, row, vertex: table[row, vertex >> 6] >> (vertex & 63) & 1)
 def has(_typing: Any, table: Any, row: Any, vertex: Any) -> Any:
     """1 if the vertex is in the set, or else 0."""
 
@@ -24,7 +28,7 @@ def has(_typing: Any, table: Any, row: Any, vertex: Any) -> Any:
     return types.int64(table, types.int64, types.int64), build
 
 
-@intrinsic
+@intrinsic(_flip_in_python)
 def flip(_typing: Any, table: Any, row: Any, vertex: Any) -> Any:
     """Add a vertex that is not in the set, or remove one that is."""
 

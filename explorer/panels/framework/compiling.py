@@ -6,11 +6,11 @@ from typing import Any
 
 from numba.core import event as numba_events
 
-from explorer.panels.framework.page_load import let_page_load, page_is_up
+from explorer.kernels.compiler.first_use import COMPILING
 
 
 class _CompilerWatch(numba_events.Listener):
-    """Tells its listeners when numba really compiles, as opposed to loading from its cache."""
+    """Tells its listeners when the compiler holds up a call."""
 
     def __init__(self) -> None:
         self._listeners: weakref.WeakSet[Any] = weakref.WeakSet()
@@ -21,22 +21,14 @@ class _CompilerWatch(numba_events.Listener):
             self._listeners.add(listener)
 
     def on_start(self, event: Any) -> None:
-        # numba builds a few helpers of its own in every process, cache or not.
-        if event.data["dispatcher"].py_func.__module__.startswith("explorer."):
-            self._tell()
-            if not page_is_up.is_set():
-                let_page_load()
-                self._tell()  # The page has brought listeners of its own.
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-    def _tell(self) -> None:
         with self._lock:
             listeners = list(self._listeners)
         for listener in listeners:
             listener.compiling()
 
+    def on_end(self, event: Any) -> None:
+        pass
+
 
 compiler_watch = _CompilerWatch()
-numba_events.register("numba:compile", compiler_watch)
+numba_events.register(COMPILING, compiler_watch)

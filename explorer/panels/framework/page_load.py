@@ -10,6 +10,6 @@ page_is_up.set()
 
 
 def let_page_load() -> None:
-    """Charts and the compiler call this first: they would keep Python too busy to send the page."""
+    """Charts call this first: they would keep Python too busy to send the page."""
     page_is_up.wait(_MOST_SECONDS_FOR_PAGE)
     page_is_up.set()

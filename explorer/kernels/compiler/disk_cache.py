@@ -17,6 +17,7 @@ import time
 import uuid
 import warnings
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
@@ -27,7 +28,9 @@ import numba
 import numpy as np
 from numba.core import compiler, serialize
 
-from explorer.kernels.common.fingerprint import describe_type, digest, source_digest
+from explorer.kernels.compiler.fingerprint import describe_type, digest, source_digest
+
+Signature = tuple[Any, ...]
 
 _MOST_BYTES = 64 * 2**20
 """Room for the kernels of several versions. Beyond it, those unused for longest are deleted."""
@@ -78,12 +81,17 @@ def warn_of_numba(lack: str, consequence: str) -> None:
 
 
 class DiskCache:
-    """The entries of one kernel. numba calls `load_overload` and `save_overload`."""
+    """The entries of one kernel. numba calls `load_overload` and `save_overload`.
+
+    ``on_miss`` is told each signature that has no entry, and may raise before numba compiles.
+    """
 
     cache_path = None
 
-    def __init__(self, kernel: Any) -> None:
-        self._kernel = kernel
+    def __init__(self, kernel: Any, on_miss: Callable[[Signature], None]) -> None:
+        self._kernel, self._on_miss = kernel, on_miss
+        self.unsaved: dict[str, bytes] = {}
+        """The entries that could not be written, by file name."""
 
     def attach(self, dispatcher: Any) -> None:
         if hasattr(getattr(dispatcher, "_cache", None), "load_overload"):
@@ -91,56 +99,74 @@ class DiskCache:
         else:
             _warn_of_no_cache("it has no Dispatcher._cache")
 
-    def load_overload(self, signature: tuple[Any, ...], context: Any) -> Any:
-        for folder in cache_folders()[0]:
-            path = folder / self._file_name(signature, context)
-            try:
-                # zlib's checksum keeps damaged machine code from being run.
-                pickled = zlib.decompress(path.read_bytes())
-            except (OSError, zlib.error):
-                continue
-            with suppress(OSError):
-                os.utime(path)
+    def load_overload(self, signature: Signature, context: Any) -> Any:
+        if pickled := self._read(self._file_name(signature, context)):
             try:
                 context.refresh()
                 return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
             except Exception as error:
                 _warn_of_no_cache(f"loading a kernel raised {error!r}")
+        self._on_miss(signature)
         return None
 
-    def save_overload(self, signature: tuple[Any, ...], compiled: Any) -> None:
-        if (folder := cache_folders()[1]) is None:
-            return
+    def save_overload(self, signature: Signature, compiled: Any) -> None:
         try:
             if compiled.library.has_dynamic_globals:
                 raise ValueError("the code holds addresses of this process")
-            pickled = serialize.dumps(compiled._reduce())
+            packed = zlib.compress(serialize.dumps(compiled._reduce()), 1)
         except Exception as error:
             _warn_of_no_cache(f"saving a kernel raised {error!r}")
             return
-        draft = folder / f"{uuid.uuid4().hex}.draft"
-        with suppress(OSError):  # A full disk costs only the next start's time.
-            try:
-                draft.write_bytes(zlib.compress(pickled, 1))
-                draft.replace(folder / self._file_name(signature, compiled.target_context))
-            finally:
-                draft.unlink(missing_ok=True)
-            prune(folder)
+        name = self._file_name(signature, compiled.target_context)
+        if not write_entry(name, packed):
+            self.unsaved[name] = packed
+
+    def _read(self, name: str) -> bytes | None:
+        """zlib's checksum keeps damaged machine code from being run."""
+        if name in self.unsaved:
+            return zlib.decompress(self.unsaved[name])
+        for folder in cache_folders()[0]:
+            with suppress(OSError, zlib.error):
+                pickled = zlib.decompress((folder / name).read_bytes())
+                with suppress(OSError):
+                    os.utime(folder / name)
+                return pickled
+        return None
 
     @cached_property
     def _source_digest(self) -> str:
         return source_digest(self._kernel)
 
-    def _file_name(self, signature: tuple[Any, ...], context: Any) -> str:
-        versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
-        settings = [repr(getattr(numba.config, name, None)) for name in _NUMBA_SETTINGS]
-        processor = context.codegen().magic_tuple()
+    def _file_name(self, signature: Signature, context: Any) -> str:
         arguments = [describe_type(kind) for kind in signature]
-        key = digest(self._source_digest, arguments, versions, settings, processor)
+        key = digest(self._source_digest, arguments, *toolchain(context))
         return f"{self._kernel.__name__}-{key}.kernel"
 
 
-def prune(folder: Path) -> None:
+def toolchain(context: Any) -> tuple[object, ...]:
+    """All besides the source that machine code depends on: versions, settings and processor."""
+    versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
+    settings = [repr(getattr(numba.config, name, None)) for name in _NUMBA_SETTINGS]
+    return versions, settings, context.codegen().magic_tuple()
+
+
+def write_entry(name: str, content: bytes) -> bool:
+    """Whether it was written. There may be no folder for it, or no room."""
+    if (folder := cache_folders()[1]) is None:
+        return False
+    draft = folder / f"{uuid.uuid4().hex}.draft"
+    try:
+        draft.write_bytes(content)
+        draft.replace(folder / name)
+    except OSError:
+        with suppress(OSError):
+            draft.unlink()
+        return False
+    _prune(folder)
+    return True
+
+
+def _prune(folder: Path) -> None:
     """Delete the entries that were unused for longest, until the rest fit `_MOST_BYTES`."""
     entries = []
     for path in [*folder.glob("*.kernel"), *folder.glob("*.draft")]:

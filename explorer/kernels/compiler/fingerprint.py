@@ -12,7 +12,6 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba import types
 
 _LIBRARIES = {"builtins", "llvmlite", "math", "numba", "numpy"}
 """Known by their names alone. The cache adds their versions."""
@@ -29,10 +28,10 @@ def source_digest(kernel: Any) -> str:
 
 def describe_type(kind: Any) -> object:
     """A numba type in full. Its own name leaves out the fields of a named tuple."""
-    if not isinstance(kind, types.BaseTuple):
+    if not hasattr(kind, "types"):
         return str(kind)
     named = _name_and_fields(kind.instance_class) if hasattr(kind, "instance_class") else ()
-    return named, [describe_type(member) for member in kind]
+    return named, [describe_type(member) for member in kind.types]
 
 
 def _describe(value: Any, names: tuple[str, ...], seen: list[Any]) -> Iterator[object]:

@@ -1,0 +1,1 @@
+"""How kernels get to run: from the disk cache, as plain Python, or after a wait for numba."""
