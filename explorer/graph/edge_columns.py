@@ -1,322 +1,280 @@
-"""Which two columns of a table hold the ends of its edges, by their names and their values.
+"""The part that each column of a table plays: an end, the weight, the time, or none.
 
-The two ends draw on the same vertices, make many different pairs and are seldom equal. Each pair
-of columns is scored by that, and by what its names and its place suggest. The weights rank kinds
-of evidence and are no probabilities: a close second is reported, so that the user can decide.
+Every reading is scored on the evidence in `column_evidence`. The best one is taken, and brings a
+warning unless it is clearly ahead of the next. An option that the user gave is never questioned.
 """
 
-import math
-import re
-from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple, TypeVar
 
-from explorer.errors import InputError
+import numpy as np
+import pandas as pd
+
+from explorer.errors import WARNING, InputError
+from explorer.graph import column_evidence as evidence
+from explorer.graph.column_evidence import SAMPLE_ROWS, Column, Evidence, Pairing
+from explorer.graph.column_names import (
+    MOST_COLUMNS,
+    Pair,
+    bare,
+    describes_edges,
+    position,
+    role_ends,
+    twins,
+)
 from explorer.words import listed
 
-SAMPLE_ROWS = 2_000
-MOST_COLUMNS = 200
+MATRIX_SIDES = ("row", "column")
 
-Pair = tuple[int, int]
+_CLEAR_LEAD = 4
+"""The points by which a reading must beat the next. Coming first is worth less, on purpose."""
+_ENOUGH, _DOUBTFUL = 6, 3
+"""The points from which a weight, a time or two modes are taken, or are worth a warning."""
+_MOST_ENDS_TO_COMPARE = 12
+"""Pairs grow with the square of this. Columns further right count only if named as ends."""
 
-
-def _pairs(text: str) -> list[tuple[str, ...]]:
-    return [tuple(pair.split("-")) for pair in text.split()]
-
-
-_PAIRS = _pairs(
-    "source-target from-to src-dst src-dest src-tgt src-trg source-destination source-dest "
-    "origin-destination origin-dest sender-receiver sender-recipient ego-alter user-friend "
-    "follower-followee follower-followed follower-following caller-callee citing-cited "
-    "parent-child head-tail quelle-ziel von-nach von-an absender-empfänger source-cible "
-    "origen-destino origem-destino origine-destinazione van-naar bron-doel источник-цель "
-    "起点-终点 subject-object winner-loser start-end row-col row-column u-v i-j"
-)
-_MARKS_OF_TWINS = {*_PAIRS, *_pairs("0-1 1-2 a-b x-y left-right home-away")}
-_BEGINS_A_PERIOD = ("from", "start", "von", "van")
-_AROUND_A_ROLE = re.compile(r"^(id|node|vertex)(?=.)|(?<=.)(node|vertex|user)?(id|name|label)?$")
-_WORD = re.compile(r"\d+|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+")
-_FIGURES = re.compile(r"[\W\d_eE]*")
-_A_VERTEX = re.compile(
-    r"(node|vertex|person|people|name|user|actor|character|member|author|coauthor|student|pupil|"
-    r"teacher|mentor|mentee|employee|manager|friend|contact|partner|player|gene|protein|source|"
-    r"target|respondent|nominee|nominator|colleague|neighbou?r|advisor|advisee|supplier|customer|"
-    r"donor|recipient|investor|exporter|importer|item|id)s?(id|name)?"
-)
-_ABOUT_THE_EDGE = re.compile(
-    r"(edge|row|tie|link|action|message|event)(id|no|number|type|key)|weights?|value|score|freq|"
-    r"count|strength|type|kind|relation(ship)?|interaction|date|time(stamp)?|year|sign|rating|"
-    r"directed|distance|amount|duration|notes?|comments?|age|gender|sex|lat|lon|wave|layer|round|"
-    r"class|grade"
-)
-_ROW_NUMBER = re.compile(r"|id|index|no|nr|row|key|edge|x|unnamed\d+|indexlevel\d+")
-_INTEGER = re.compile(r"-?\d+(\.0+)?|\d\.\d+[eE]\+\d\d")
-DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([ T].*)?|\d\d?(:\d\d){1,2}")
-_MEASURE = re.compile(rf"-?\d*[.,]\d+(e[-+]?\d+)?|{DATE.pattern}", re.I)
-_UNIX_TIME = re.compile(r"1\d{9}(\d{3})?")
-_MOST_COLUMNS_TO_COMPARE = 12
-_ROWS_TO_TRUST_NUMBERS = 8
-"""In fewer rows, small weights and small ids overlap by chance."""
-_CLOSE = 0.6
-"""The share of the best score from which a second pair is worth a warning."""
-_CLEAR_OVERLAP = 0.25
+Reading = TypeVar("Reading")
 
 
-def bare(name: object) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
+class Layout(NamedTuple):
+    """Columns by their positions."""
+
+    ends: Pair
+    weight: int | None = None
+    time: int | None = None
+    sides: tuple[str, str] | None = None
+    """The kinds of thing that the two ends name, if they are different."""
+    notes: tuple[str, ...] = ()
+    is_matrix: bool = False
+    """Whether rows and columns are the two sides, and the cells their ties."""
 
 
-def position(column: str | int, names: Sequence[object]) -> int:
-    """Where the user's choice of a column stands: a name in any case, or a position from 0."""
-    if isinstance(column, int):
-        if column < len(names):
-            return column
-    else:
-        for spelling in (str, lambda name: str(name).strip().casefold()):
-            spelled = [spelling(name) for name in names]
-            if spelling(column) in spelled:
-                return spelled.index(spelling(column))
-    raise InputError(
-        f"There is no column {column!r}. The columns are {listed(names, 12)}, "
-        f"at positions 0 to {len(names) - 1}."
-    )
-
-
-def role_ends(names: Sequence[object]) -> Pair | None:
-    """Columns named for the two roles, such as ``Source``, ``Target`` or ``from_id``, ``to_id``."""
-    exact = [bare(name) for name in names[:MOST_COLUMNS]]
-    roles = [_AROUND_A_ROLE.sub("", name) for name in exact]
-    for source, target in _PAIRS:
-        for spelled in (exact, roles):
-            if source in spelled and target in spelled:
-                return spelled.index(source), spelled.index(target)
-    return None
-
-
-def words_of(name: object) -> list[str]:
-    """``["person", "2", "id"]`` for ``Person2_ID``."""
-    return [word.casefold() for word in _WORD.findall(str(name)[:80])]
-
-
-def _twins(names: Sequence[object]) -> Iterator[Pair]:
-    words = [words_of(name) for name in names[:MOST_COLUMNS]]
-    named = [
-        column
-        for column in range(len(words))
-        if not _FIGURES.fullmatch(str(names[column])) and not describes_edges(names[column])
-    ]
-    for a, b in combinations(named, 2):
-        if words[b] in (words[a], [*words[a], "1"]):  # pandas adds ".1" to a repeated name.
-            if any(map(names_vertices, words[a])):
-                yield a, b
-        elif len(words[a]) == len(words[b]) > 1:
-            marks = [pair for pair in zip(words[a], words[b], strict=True) if pair[0] != pair[1]]
-            if len(marks) == 1 and marks[0] in _MARKS_OF_TWINS:
-                yield a, b
-            elif len(marks) == 1 and marks[0][::-1] in _MARKS_OF_TWINS:
-                yield b, a
-
-
-def twin_ends(names: Sequence[object]) -> Pair | None:
-    """Columns named alike, such as ``gene1`` and ``gene2``, or ``home_team`` and ``away_team``."""
-    return next(_twins(names), None)
-
-
-def describes_edges(name: object) -> bool:
-    """Also with a mark of its own, as ``wave2`` and ``home_score`` have."""
-    words = [word for word in words_of(name) if len(word) > 1 and not word.isdecimal()]
-    return any(map(_ABOUT_THE_EDGE.fullmatch, [bare(name), *words[-1:]]))
-
-
-def names_vertices(name: object) -> bool:
-    return bool(_A_VERTEX.fullmatch(bare(name)))
-
-
-def names_row_numbers(name: object) -> bool:
-    return bool(_ROW_NUMBER.fullmatch(bare(name)))
-
-
-class Ends(NamedTuple):
-    pair: Pair
-    rival: Pair | None = None
-    """Another pair that could as well be meant."""
-
-
-class _Column(NamedTuple):
-    cells: list[str]
-    values: set[str]
-    kind: str
-    orders_rows: bool
-    """Its numbers count the rows, or are times."""
-
-
-def _column(cells: Sequence[str]) -> _Column:
-    values = set(cells) - {""}
-    if values and all(map(_INTEGER.fullmatch, values)):
-        cells = [cell.removesuffix(".0") for cell in cells]
-        ascends = all(a < b for a, b in pairwise(float(cell) for cell in cells if cell))
-        orders_rows = (ascends and len(values) > 1) or all(map(_UNIX_TIME.fullmatch, values))
-        return _Column(cells, set(cells) - {""}, "integer", orders_rows)
-    is_measure = all(_MEASURE.fullmatch(value) or _INTEGER.fullmatch(value) for value in values)
-    kind = "empty" if not values else "measure" if is_measure else "text"
-    return _Column(list(cells), values, kind, False)
-
-
-def guess_ends(names: Sequence[object] | None, cells: Sequence[Sequence[str]]) -> Ends:
-    """``cells`` holds the text of each column's first rows, with "" for a missing value."""
-    roles = role_ends(names) if names else None
-    twins = list(_twins(names)) if names else []
-    if len(cells) == 2:
-        return Ends(roles or next(iter(twins), (0, 1)))
-    if names and roles and not _could_be_a_period(names, cells, roles):
-        return Ends(roles)
-    named = [roles, *twins] if roles else twins
-    named = named[:_MOST_COLUMNS_TO_COMPARE]
-    first = range(min(len(cells), _MOST_COLUMNS_TO_COMPARE))
-    columns = {at: _column(cells[at]) for at in {*first, *(end for pair in named for end in pair)}}
-    filled = [at for at in first if columns[at].kind != "empty"]
-    if names and len(filled) > 2 and not named:
-        _check_both_roles(names)
-    candidates = [at for at in filled if columns[at].kind != "measure"]
-    for one, other in list(combinations(named, 2)):
-        if not set(one) & set(other) and _is_same_graph(one, other, columns):
-            named = [pair for pair in named if pair != other]
-            candidates = [at for at in candidates if at not in other]
-    if len(candidates) < 2:
-        return Ends(next(iter(named), (filled[0], filled[1]) if len(filled) >= 2 else (0, 1)))
-    ends = _best(candidates, named, columns, names)
-    if names and roles and ends == Ends(roles):
-        earlier = [at for at in candidates if at < min(roles) and not describes_edges(names[at])]
-        earlier = [at for at in earlier if not names_row_numbers(names[at])]
-        return Ends(roles, (earlier[0], earlier[1]) if len(earlier) > 1 else None)
-    return ends
-
-
-def _is_same_graph(one: Pair, other: Pair, columns: dict[int, _Column]) -> bool:
-    """As when a table gives each end by its name and by its code."""
-    ids, aliases = ([*columns[a].cells, *columns[b].cells] for a, b in (one, other))
-    return len(set(zip(ids, aliases, strict=True))) == len(set(ids)) == len(set(aliases))
-
-
-def _could_be_a_period(names: Sequence[object], cells: Sequence[Sequence[str]], ends: Pair) -> bool:
-    """``from`` and ``to`` may say how long a tie lasted."""
-    if bare(names[ends[0]]) not in _BEGINS_A_PERIOD:
-        return False
-    kinds = {_column(cells[end]).kind for end in ends}
-    spans = zip(cells[ends[0]], cells[ends[1]], strict=True)
-    return kinds == {"measure"} or (
-        kinds == {"integer"} and all(float(a) <= float(b) for a, b in spans if a and b)
-    )
-
-
-def _check_both_roles(names: Sequence[object]) -> None:
-    spelled = [bare(name) for name in names]
-    others = [name for name in names if bare(name) and not describes_edges(name)]
-    if len(others) == 1 and ("source" in spelled or "target" in spelled):
+def frame_layout(
+    frame: pd.DataFrame,
+    columns: Any = None,
+    weight: Any = None,
+    time: Any = None,
+    two_mode: Any = None,
+) -> Layout:
+    """`table_layout` for a DataFrame."""
+    if frame.shape[1] < 2:
+        raise InputError(f"An edge table needs two columns, and this one has {frame.shape[1]}.")
+    is_bare = list(frame.columns) == list(range(frame.shape[1]))
+    if is_bare and len(frame) == 2 and frame.shape[1] > 4 and columns is None:
         raise InputError(
-            f"Of the columns {listed(names)}, only {others[0]!r} names vertices. "
-            "Add the other end, or choose two with columns=."
+            f"It has 2 rows of {frame.shape[1]:,} cells. Transpose it if each column is an edge; "
+            "if each row is, pass columns=(0, 1)."
         )
+    cells = [
+        [str(value) if known else "" for value, known in zip(column, column.notna(), strict=True)]
+        for _, column in frame.iloc[:SAMPLE_ROWS, :MOST_COLUMNS].items()
+    ]
+    names = None if is_bare else [str(name) for name in frame.columns]
+    cells += [[]] * (frame.shape[1] - len(cells))
+    return table_layout(names, cells, columns, weight, time, two_mode)
 
 
-def _best(
-    candidates: list[int],
-    named: list[Pair],
-    columns: dict[int, _Column],
-    names: Sequence[object] | None,
-) -> Ends:
-    # One blank name heads the numbers of the rows, but two head the levels of an index of pairs.
-    unnamed_ends = (0, 1) if names and not any(map(bare, names[:2])) else ()
-    weights = {
-        at: _weight(column, names[at] if names and at not in unnamed_ends else None)
-        for at, column in columns.items()
+def table_layout(
+    names: Sequence[str] | None,
+    cells: Sequence[Sequence[str]],
+    columns: Any = None,
+    weight: Any = None,
+    time: Any = None,
+    two_mode: Any = None,
+) -> Layout:
+    """Settle what the options leave open, from the text of each column's first rows.
+
+    An option is None to guess, False to ignore, or else a column's name or position.
+    """
+    if not isinstance(two_mode, bool | np.bool_ | None):
+        raise InputError(f"two_mode must be True or False, not {two_mode!r:.60}.")
+    rows = len(cells[0])
+    table = [Column(at, names, column or [""] * rows) for at, column in enumerate(cells)]
+    given = {"weight": _given("weight", weight, table), "time": _given("time", time, table)}
+    taken = [column for column in given.values() if column]
+    notes: list[str] = []
+    if columns is None:
+        free = [column for column in table if column not in taken]
+        ends = _guess_ends(free if len(free) > 1 else table, table, bool(two_mode), notes)
+        if ends is None:
+            return Layout((0, 1), sides=MATRIX_SIDES, is_matrix=True)
+    else:
+        ends = _given_ends(columns, table)
+    rest = [column for column in table if column not in (ends.source, ends.target, *taken)]
+    if len({ends.source, ends.target, *taken}) < 2 + len(taken):
+        raise InputError("The two ends, the weight and the time each need a column of their own.")
+    if time is None:
+        given["time"] = _guess("time", {c: evidence.of_a_time(c, ends) for c in rest}, notes)
+        rest = [column for column in rest if column is not given["time"]]
+    if weight is None:
+        readings = {column: evidence.of_a_weight(column, ends, rest) for column in rest}
+        given["weight"] = _guess("weight", readings, notes)
+        rest = [column for column in rest if column is not given["weight"]]
+    if two_mode is None:
+        two_mode = _guess_two_modes(ends, notes)
+    if columns is None and (len(table) > 2 or _places(ends) != (0, 1)):
+        unused = f"; not used: {listed(map(_title, rest), 5)}" if rest else ""
+        source, target = _shown(ends.source), _shown(ends.target)
+        notes.append(f"Edges run from {source} to {target}{unused} (columns={_places(ends)}).")
+    weight_at, time_at = (column and column.at for column in given.values())
+    return Layout(_places(ends), weight_at, time_at, _sides(ends) if two_mode else None, (*notes,))
+
+
+def _given(option: str, value: Any, table: list[Column]) -> Column | None:
+    if value is None or value is False:
+        return None
+    if value is True or not isinstance(value, str | int | np.integer):
+        raise InputError(
+            f"{option} must be a column's name, its position from 0, or False, not {value!r:.60}."
+        )
+    return table[position(value, list(map(_title, table)))]
+
+
+def _given_ends(columns: Any, table: list[Column]) -> Pairing:
+    is_pair = isinstance(columns, list | tuple) and len(columns) == 2
+    source, target = (_given("columns", end, table) for end in columns) if is_pair else (None, None)
+    if source is None or target is None or source is target:
+        raise InputError(f"columns must name two different columns, not {columns!r:.60}.")
+    return Pairing(source, target)
+
+
+def _ranked(readings: Mapping[Reading, Evidence]) -> list[tuple[int, Reading]]:
+    """The best first; among equals, in the order given."""
+    scored = [(sum(facts.values()), reading) for reading, facts in readings.items()]
+    return sorted(scored, key=lambda each: -each[0])
+
+
+def _pairings(columns: list[Column]) -> Iterator[tuple[Pairing, str]]:
+    """Each pair of columns once, with the way in which their names pair them."""
+    names = [column.name for column in columns]
+    naming = dict.fromkeys(list(twins(names))[:_MOST_ENDS_TO_COMPARE], "twins")
+    naming |= {roles: "roles"} if (roles := role_ends(names)) else {}
+    for pair in combinations(range(min(len(columns), _MOST_ENDS_TO_COMPARE)), 2):
+        if pair[::-1] not in naming:
+            naming.setdefault((pair[0], pair[1]), "")
+    return ((Pairing(columns[a], columns[b]), how) for (a, b), how in naming.items())
+
+
+def _guess_ends(
+    columns: list[Column], table: list[Column], two_mode: bool, notes: list[str]
+) -> Pairing | None:
+    """None if the table is a two-mode matrix."""
+    alone = {column: sum(evidence.of_one_end(column, table).values()) for column in columns}
+    likely = [column for column in columns if alone[column] >= 0]
+    readings = {
+        pair: evidence.of_ends(pair, likely, naming)
+        | {"the source alone": alone[pair.source], "the target alone": alone[pair.target]}
+        for pair, naming in _pairings(columns)
     }
-    likely = [at for at in candidates if weights[at] >= 0.5]
-    usual = (likely[0], likely[1]) if len(likely) > 1 else (candidates[0], candidates[1])
-    unnamed = [p for p in combinations(candidates, 2) if p not in named and p[::-1] not in named]
-    scores = {}
-    for pair in (*named, *unnamed):
-        a, b = pair
-        scores[pair] = _fit(columns[a], columns[b]) * weights[a] * weights[b]
-        scores[pair] *= 2 if set(pair) == set(usual) else 1
-        if pair in named:
-            scores[pair] *= 5
-        elif (
-            columns[a].kind == "integer"
-            and min(weights[a], weights[b]) <= 1
-            and any(a < at < b and columns[at].kind == "integer" for at in likely)
-        ):
-            scores[pair] *= 0.15  # Weights follow the ends, and may overlap with them by chance.
-    best, *others = sorted(scores, key=lambda pair: -scores[pair])
-    rival = None
-    for pair in others[:1]:
-        one, other = (columns[end] for end in pair)
-        # Numbers overlap by chance, but names do not.
-        are_names = one.kind == "text" and _overlap(one, other) >= _CLEAR_OVERLAP
-        rival = pair if scores[pair] * (2 if are_names else 1) >= _CLOSE * scores[best] else None
-    if not names and all(columns[end].kind == "integer" for end in (*usual, *best)):
-        return _among_numbers(Ends(best, rival), usual, columns)
-    return Ends(best, rival)
+    (points, best), *others = _ranked(readings)
+    close = [pair for score, pair in others if score > points - _CLEAR_LEAD]
+    rivals = [pair for pair in close if not _is_same_graph(best, pair)]
+    best = min([best, *(pair for pair in close if pair not in rivals)], key=_places)
+    as_matrix, as_vertices = evidence.of_a_matrix(table), evidence.of_a_vertex_table(table)
+    if as_matrix and sum(as_matrix.values()) > points:
+        if two_mode:
+            return None
+        raise InputError(
+            f"It {next(iter(as_matrix))}, like a matrix whose rows and columns are different "
+            "vertices. If so, pass two_mode=True (or format='matrix' to read_graph). If each row "
+            f"is an edge, pass columns={_places(best)}; if a vertex, pass it as nodes=."
+        )
+    if not best.rows:
+        return best
+    confirm = f"columns={_places(best)}"
+    is_weak = points < 0 and not best.shared
+    doubtful = [end for end in (best.source, best.target) if alone[end] < 0 and is_weak]
+    if [bare(c.name) for c in table if not describes_edges(c.name)] in (["source"], ["target"]):
+        only = max(alone, key=alone.__getitem__)
+        raise InputError(
+            f"Of the columns {listed(map(_title, table))}, only {_shown(only)} names "
+            f"vertices. Add the other end, or pass {confirm}."
+        )
+    if sum(as_vertices.values()) >= max(points + 1, _CLEAR_LEAD) and not two_mode:
+        notes.append(
+            f"{WARNING}It was read as edges, but {' and '.join(as_vertices)}. If it is a vertex "
+            f"table, pass it as nodes=; if not, pass {confirm}."
+        )
+    elif doubtful:
+        notes.append(
+            f"{WARNING}{_shown(doubtful[0])} was taken for an end, but may not hold vertices. "
+            f"Check that the table has both ends; if it does, pass {confirm}."
+        )
+    elif rivals:
+        notes.append(
+            f"{WARNING}The ends were taken to be {_both(best)} ({confirm}), but {_both(rivals[0])} "
+            f"could be meant (columns={_places(rivals[0])}). Choose the right pair."
+        )
+    for end in [end for end in (best.source, best.target) if end.holds_lists()][:1]:
+        notes.append(
+            f"{WARNING}Each cell of {_shown(end)} was read as one vertex, but looks like a list of "
+            f"them. If so, give each edge a row of its own; if not, pass {confirm}."
+        )
+    return best
 
 
-def _among_numbers(ends: Ends, usual: Pair, columns: dict[int, _Column]) -> Ends:
-    """Bare integers are "source target weight" far more often than anything else."""
-    first = columns[usual[0]]
-    are_times = all(map(_UNIX_TIME.fullmatch, first.values))
-    if are_times and ends.pair != usual:
-        return ends
-    is_short = len(first.cells) < _ROWS_TO_TRUST_NUMBERS
-    sources, targets = (columns[end] for end in ends.pair)
-    if usual[0] not in ends.pair and _overlap(sources, targets) >= _CLEAR_OVERLAP:
-        if is_short or any(a == b for a, b in zip(sources.cells, targets.cells, strict=True)):
-            return Ends(usual, ends.pair)
-        return Ends(ends.pair, None if _counts_rows(first) else usual)
-    # The first rows of a long sorted file have too few sources to overlap with its targets.
-    if usual[0] not in ends.pair and not is_short and len(first.cells) < SAMPLE_ROWS:
-        return Ends(usual, ends.pair)
-    later = usual[1], usual[1] + 1
-    has_a_third = later[1] in columns and columns[later[1]].kind == "integer"
-    return Ends(usual, later if has_a_third and not is_short and _counts_rows(first) else None)
+def _is_same_graph(one: Pairing, other: Pairing) -> bool:
+    """Whether two pairs differ only in their ids, as when each end has a name and a code."""
+    ids, aliases = ([*pair.source.cells, *pair.target.cells] for pair in (one, other))
+    is_apart = set(_places(one)).isdisjoint(_places(other))
+    return is_apart and len(set(zip(ids, aliases, strict=True))) == len({*ids}) == len({*aliases})
 
 
-def _counts_rows(column: _Column) -> bool:
-    start = int(column.cells[0] == "1")
-    return column.cells == list(map(str, range(start, start + len(column.cells))))
+def _guess(option: str, readings: dict[Column, Evidence], notes: list[str]) -> Column | None:
+    """The column of the weights or of the times, if any has enough evidence."""
+    ranked = [(points, column) for points, column in _ranked(readings) if points >= _DOUBTFUL]
+    if not ranked:
+        return None
+    points, best = ranked[0]
+    if points < _ENOUGH:
+        notes.append(
+            f"{WARNING}{_shown(best)} was not used, but may hold {option}s. If so, pass "
+            f"{option}={_key(best)}; if not, pass {option}=False."
+        )
+        return None
+    note = f"The {option}s are in {_shown(best)} ({option}={_key(best)})"
+    for score, rival in ranked[1:2]:
+        if score >= _ENOUGH and score > points - _CLEAR_LEAD:
+            note = f"{WARNING}{note}, but {_shown(rival)} could be meant ({option}={_key(rival)})"
+    notes.append(f"{note}. To ignore them, pass {option}=False.")
+    return best
 
 
-def _overlap(one: _Column, other: _Column) -> float:
-    return len(one.values & other.values) / len(one.values | other.values)
+def _guess_two_modes(ends: Pairing, notes: list[str]) -> bool:
+    names = ends.source.name, ends.target.name
+    points = sum(evidence.of_two_modes(ends, bool(role_ends(names) or [*twins(names)])).values())
+    if points >= _ENOUGH:
+        notes.append(f"{_both(ends)} name two kinds of vertex. If not, pass two_mode=False.")
+    elif points >= _DOUBTFUL and (ends.shared or ends.loops):
+        notes.append(
+            f"{WARNING}An id that is in both {_both(ends)} was read as one vertex. If they name "
+            "two kinds of thing, pass two_mode=True; if not, pass two_mode=False."
+        )
+    return points >= _ENOUGH
 
 
-def _weight(column: _Column, name: object) -> float:
-    """How likely a column is to hold vertices, taken alone."""
-    if column.kind in ("measure", "empty"):
-        return 0.01
-    weight = 0.5 if column.orders_rows else 1.0
-    if name is None:
-        return weight
-    is_an_index = names_row_numbers(name) and (column.orders_rows or not bare(name))
-    if describes_edges(name) or (is_an_index and column.kind == "integer"):
-        return weight / 10
-    return weight * (1.5 if any(map(names_vertices, [name, *words_of(name)[-1:]])) else 1)
+def _sides(ends: Pairing) -> tuple[str, str]:
+    source, target = ends.source.name, ends.target.name
+    return (source, target) if source and target and source != target else ("source", "target")
 
 
-def _fit(one: _Column, other: _Column) -> float:
-    """How well two columns would do as ends: about 0.05 if they share no value, and at most 1.2."""
-    rows = [row for row in zip(one.cells, other.cells, strict=True) if all(row)]
-    if not rows:
-        return 0
-    shared = _overlap(one, other)
-    alike = 0.03 if one.kind != other.kind else 0.08 if one.kind == "text" else 0.04
-    overlap = 0.1 + shared if shared else 0
-    ties = [row for row in rows if row[0] != row[1]]
-    variety = math.log(2 + len(set(ties))) / math.log(2 + len(one.cells))
-    few_loops = max((len(ties) / len(rows)) ** 8, 0.25) if ties else 0.01
-    fit = (alike + overlap) * variety * few_loops
-    if len(rows) > 1 and len(one.values | other.values) <= 2:
-        return fit / 10  # Two shared categories, such as M and F.
-    # One value throughout is the verb in "Ada likes Bo", though in front it may be a star's hub.
-    if len(rows) > 1 and 1 in (len(one.values), len(other.values)):
-        return fit * (0.4 if len(other.values) == 1 else 0.9)
-    return fit
+def _places(pair: Pairing) -> Pair:
+    return pair.source.at, pair.target.at
+
+
+def _key(column: Column) -> str:
+    """How an option names the column."""
+    return repr(column.name) if column.has_own_name else str(column.at)
+
+
+def _title(column: Column) -> str:
+    return column.name or f"column {column.at}"
+
+
+def _shown(column: Column) -> str:
+    return repr(_title(column)[:50])
+
+
+def _both(pair: Pairing) -> str:
+    return f"{_shown(pair.source)} and {_shown(pair.target)}"

@@ -8,13 +8,8 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import MOST_COLUMNS, SAMPLE_ROWS, Ends, guess_ends, role_ends
-from explorer.words import listed
-
-ZEROS_AND_ONES = (
-    "It is a table of zeros and ones, but its rows and columns are not the same vertices. "
-    "Pass format='matrix' to tie rows to columns, or name two ends with columns=."
-)
+from explorer.graph.column_names import role_ends
+from explorer.graph.edge_columns import frame_layout
 
 
 class EdgeList(NamedTuple):
@@ -69,24 +64,6 @@ def is_networkx(value: Any) -> bool:
 def networkx_table(graph: Any) -> pd.DataFrame:
     index = pd.Index(as_objects(graph.nodes), dtype=object, tupleize_cols=False)
     return pd.DataFrame([values for _, values in graph.nodes(data=True)], index=index)
-
-
-def frame_ends(frame: pd.DataFrame) -> Ends:
-    first = frame.iloc[:SAMPLE_ROWS, :MOST_COLUMNS]
-    columns = [
-        [str(value) if known else "" for value, known in zip(cells, cells.notna(), strict=True)]
-        for _, cells in first.items()
-    ]
-    names = list(first.columns)
-    if len(frame) and len(names) > 3 and not role_ends(names):
-        if all(set(cells) <= {"0", "1", "0.0", "1.0", "False", "True"} for cells in columns[1:]):
-            raise InputError(ZEROS_AND_ONES)
-        if len(frame) == 2 and len(names) > 4 and names == list(range(len(names))):
-            raise InputError(
-                f"It has 2 rows of {frame.shape[1]:,} cells. Transpose it if each column is an "
-                "edge, or name two ends with read_graph's columns=."
-            )
-    return guess_ends(None if names == list(range(len(names))) else names, columns)
 
 
 def frame_edges(frame: pd.DataFrame, ends: tuple[int, int]) -> EdgeList:
@@ -182,12 +159,8 @@ def _from_frame(frame: pd.DataFrame) -> EdgeList:
         raise InputError(f"An edge table needs two columns, and this one has {frame.shape[1]}.")
     if is_adjacency(frame):
         return matrix_edges(frame)._replace(notes=("The table was read as an adjacency matrix.",))
-    ends, rival = frame_ends(frame)
-    note = f"The ends are columns {listed(frame.columns[list(ends)])}."
-    if rival:
-        note += f" If {listed(frame.columns[list(rival)])} are meant, pass only those."
-    is_plain = frame.shape[1] == 2 and ends == (0, 1)
-    return frame_edges(frame, ends)._replace(notes=() if is_plain else (note,))
+    layout = frame_layout(frame, weight=False, time=False, two_mode=False)
+    return frame_edges(frame, layout.ends)._replace(notes=layout.notes)
 
 
 def _from_sparse(matrix: Any) -> EdgeList:

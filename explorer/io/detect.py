@@ -4,6 +4,7 @@ import re
 
 from explorer.errors import InputError
 from explorer.io.formats.metis import looks_like_metis
+from explorer.io.formats.sif import looks_like_sif
 
 _HEAD_BYTES = 65_536
 _COMMENTS = r"(?:\s*+(?:[#%]|//|```)[^\n]*+)*+\s*+"
@@ -11,7 +12,9 @@ _XML_PROLOGUE = r"(?:\s*+(?:<\?.*?\?>|<!--.*?-->|```\w*))*+\s*+"
 _GML_PAIRS = r'(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[\w.+-]++)' + _COMMENTS + "){0,20}?"
 _SIGNS = {
     "matrix-market": r"\s*(```\w*\s*)?%+\s*MatrixMarket",
-    "pajek": _COMMENTS + r"\*(vertices\s+\d|network\b)",
+    "pajek": _COMMENTS + r"(\*network\b|([^\n]*+\n){0,10}?[ \t]*+\*vertices\s+\d)",
+    "dl": r"\s*dl[\s,]+(n[rcm]?\s*=?\s*\d|format\b)(.*\bdata\s*:|.*\blabels\s*:|.*\ndata\n)",
+    "gdf": _COMMENTS + r"(node|edge)def>",
     "gml": _COMMENTS + _GML_PAIRS + r"graph\s*\[",
     "graphml": _XML_PROLOGUE + r"<(!DOCTYPE\s+|\w+:)?graphml\b",
     "gexf": _XML_PROLOGUE + r"<(!DOCTYPE\s+|\w+:)?gexf\b",
@@ -27,10 +30,8 @@ _NOT_READ = {
     _COMMENTS + r'(/\*.*?\*/\s*)?(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{': (
         "a Graphviz DOT file. Convert it to GML with Graphviz's gv2gml"
     ),
-    r"\s*dl[\s,]+(n[rcm]?|format)\b.*?\bdata:": "a UCINET DL file. Export it as Pajek or CSV",
     r"(c\b[^\n]*+\n)*+p (edge|col|sp|tw|ds|cep) +\d": "a DIMACS file. Keep only its lines of edges",
     r"\s*\[?\([^(),\n]+,[^()\n]+\),?\s*(\(|\]|$)": "Python's text for pairs. Save them as CSV",
-    r"\s*nodedef>": "a GDF file. Export it from Gephi as GEXF",
     r"\s*\*(node|tie) data": "a VNA file. Export it from NetDraw as Pajek",
     _COMMENTS + r"\*nodes\b": "a Network Workbench file. Export it as GraphML",
     _COMMENTS + r"LEDA\.GRAPH|\s*\(tlp\b": "a LEDA or Tulip file. Export it as GML",
@@ -88,6 +89,8 @@ def text_format(data: bytes, suffix: str) -> str | None:
         raise InputError("This is an LGL file. Save it from igraph as NCOL or GraphML.")
     if _ADJACENCY_LIST.match(data[:_HEAD_BYTES]):
         return "adjacency-list"
+    if looks_like_sif(data[:_HEAD_BYTES], suffix):
+        return "sif"
     if looks_like_metis(data, suffix):
         return "metis"
     if suffix == ".mtx" and re.match(rb"(%[^\n]*\n)*+\s*(\d+) +\2 +\d+ *\n", data):

@@ -26,7 +26,7 @@ _FULL_WIDTH_NUMBER = re.compile("[-+.,0-9\uff0b-\uff19]+")
 _ROUNDED_BY_SPREADSHEET = re.compile(r"[1-9]([.,][0-9]+)?E\+[1-9][0-9]")
 _DELIMITER = re.compile(r" ?[;,|] ?")
 _MAY_BE_A_LIST = re.compile(r"""[;,|]|^\[(['"].*['"]|\d+)\]$""")
-_WORDS_FOR_NOTHING = {"NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "\\N"}
+WORDS_FOR_NOTHING = {"NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "\\N"}
 _AS_TYPED = str.maketrans(
     dict.fromkeys("\u2018\u2019\u201a\u02bc\u00b4", "'")
     | dict.fromkeys("\u201c\u201d\u201e", '"')
@@ -107,7 +107,7 @@ def _note_suspects(ids: list[str], reading: Reading) -> None:
             f"All ids were read as text, because {counted(len(strays), 'is', 'are')} not written "
             f"as a plain integer: {listed((text[:50] for text in strays), 3)}."
         )
-    elif absent := [text for text in strays if text in _WORDS_FOR_NOTHING]:
+    elif absent := [text for text in strays if text in WORDS_FOR_NOTHING]:
         reading.note(f"{quoted(absent[0])} was read as a name, not as a missing value.")
     note_look_alikes(ids, "ids", reading)
     _warn_of_lists(ids[:_MOST_IDS_TO_COMPARE], reading)
@@ -115,6 +115,8 @@ def _note_suspects(ids: list[str], reading: Reading) -> None:
 
 def _warn_of_lists(ids: list[str], reading: Reading) -> None:
     """Surveys put all of a person's friends in one cell."""
+    if any("looks like a list" in note for note in reading.notes):
+        return
     known = set(ids)
     for text in filter(_MAY_BE_A_LIST.search, ids):
         is_literal = text[0] in "[{" and text[-1] in "]}"

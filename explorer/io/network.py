@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from explorer.errors import InputError
+from explorer.errors import WARNING, InputError
+from explorer.graph.edge_columns import Layout, frame_layout
 from explorer.graph.edgelist import EdgeList, as_objects
+from explorer.graph.values import Lines, as_times, as_weights
 from explorer.io import limits
 from explorer.io.ids import as_labels, tidy
-from explorer.io.options import Reading, quoted
+from explorer.io.options import PREVIEW_ROWS, Reading, quoted
 from explorer.words import counted, listed
 
 _SERIAL = re.compile(r"[nv]?\d+(\.0)?|n\d+(::n\d+)+")
@@ -33,9 +35,34 @@ class Network(NamedTuple):
     """
     is_sorted: bool = False
     """Whether ``spellings`` is in the order of a graph's labels already."""
+    side_column: str | None = None
+    """The attribute that tells the two sides apart, if the format has a place for one."""
 
     def labels_of(self, ends: np.ndarray) -> np.ndarray:
         return ends if self.spellings is None else self.spellings[ends]
+
+
+def settle_layout(layout: Layout, reading: Reading) -> None:
+    reading.notes += layout.notes
+    reading.settled.update(weight=layout.weight, time=layout.time, two_mode=bool(layout.sides))
+
+
+def with_values(
+    edges: EdgeList, layout: Layout, cells: Mapping[int, Any], lines: Lines, reading: Reading
+) -> EdgeList:
+    """The edges with their weights, times and sides. ``cells`` has the columns, by position."""
+    found: dict[str, Any] = {}
+    for option, at, parse in (
+        ("weight", layout.weight, as_weights),
+        ("time", layout.time, as_times),
+    ):
+        if at is not None:
+            is_chosen = option in reading.options
+            found[option], notes = parse(cells[at], reading.column_names[at], lines, is_chosen)
+            # A bare third cell may be left out of some rows, as in igraph's NCOL format.
+            is_optional = option == "weight" and reading.column_names[at] == f"column {at}"
+            reading.notes += [note.removeprefix(WARNING * is_optional) for note in notes]
+    return edges._replace(weights=found.get("weight"), times=found.get("time"), sides=layout.sides)
 
 
 def attribute_table(records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
@@ -63,6 +90,7 @@ class Listing:
         self.sources: list[str] = []
         self.targets: list[str] = []
         self.mutual: list[bool] = []
+        self.edge_attributes: list[Mapping[str, Any]] = []
 
     def add_vertex(self, vertex: str | None, attributes: dict[str, Any]) -> None:
         if not vertex:
@@ -71,7 +99,9 @@ class Listing:
             raise InputError(f"Two vertices have the id {quoted(vertex)}. Give each its own.")
         self.vertices[vertex] = attributes
 
-    def add_edge(self, source: str | None, target: str | None, mutual: bool) -> None:
+    def add_edge(
+        self, source: str | None, target: str | None, mutual: bool, attributes: Mapping[str, Any]
+    ) -> None:
         if not source or not target:
             raise InputError(
                 f"Edge number {len(self.sources) + 1:,} lacks a source or a target. Add it."
@@ -79,6 +109,7 @@ class Listing:
         self.sources.append(source)
         self.targets.append(target)
         self.mutual.append(mutual)
+        self.edge_attributes.append(attributes)
 
     def network(
         self, reading: Reading, named_by: Sequence[str], typed_ids: Mapping[str, Any] | None = None
@@ -113,11 +144,27 @@ class Listing:
             for ends in (self.sources, self.targets)
         )
         return Network(
-            EdgeList(sources, targets, (), labels),
+            self._with_values(EdgeList(sources, targets, (), labels), reading),
             table.set_axis(pd.Index(labels, dtype=labels.dtype)),
             np.array(self.mutual, np.bool_),
             id_column if id_column in table else None,
         )
+
+    def _with_values(self, edges: EdgeList, reading: Reading) -> EdgeList:
+        """The weight and the time are chosen among the edges' attributes as among columns."""
+        if not any(self.edge_attributes):
+            return edges
+        table = attribute_table(self.edge_attributes)
+        for name in [name for name in table if name.casefold() == "weight"]:
+            # Gephi and networkx leave out a weight of 1.
+            table[name] = typed([record.get(name, 1) for record in self.edge_attributes])
+        table.insert(0, "source", edges.sources, allow_duplicates=True)
+        table.insert(1, "target", edges.targets, allow_duplicates=True)
+        reading.preview(list(table), table.head(PREVIEW_ROWS).itertuples(index=False))
+        layout = frame_layout(table, (0, 1), reading.given("weight"), reading.given("time"), False)
+        settle_layout(layout, reading)
+        cells = dict(enumerate(column for _, column in table.items()))
+        return with_values(edges, layout, cells, None, reading)
 
 
 def _names(column: pd.Series) -> list[str]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from explorer.errors import InputError
+import numpy as np
+
+from explorer.errors import WARNING, InputError
 from explorer.words import listed
 
 FORMATS = {
@@ -20,15 +22,16 @@ FORMATS = {
     "graphml": "GraphML",
     "gexf": "GEXF",
     "json": "JSON",
+    "sif": "SIF",
+    "dl": "UCINET DL",
+    "gdf": "GDF",
 }
 LAYOUTS = ("wide", "long", "lists")
-WARNING = "Warning: "
-"""Begins a note about something that was read, but is probably not what the user meant."""
-
 PREVIEW_ROWS = 6
 
 _FILE_OPTIONS = ("part", "encoding", "separator", "comment", "skip", "header")
-EDGE_OPTIONS = ("format", *_FILE_OPTIONS, "columns", "ids", "label")
+TIE_OPTIONS = ("weight", "time", "two_mode")
+EDGE_OPTIONS = ("format", *_FILE_OPTIONS, "columns", *TIE_OPTIONS, "ids", "label")
 VERTEX_OPTIONS = (*_FILE_OPTIONS, "names", "key", "columns", "layout", "keywords", "decimal")
 
 
@@ -60,9 +63,14 @@ def _is_encoding(value: Any) -> bool:
     return True
 
 
+_A_COLUMN_OR_NONE = (
+    lambda value: _is_column(value) or value is False,
+    "a column's name, its position from 0, or False",
+)
+_TRUE_OR_FALSE = (lambda value: isinstance(value, bool), "True or False")
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "format": _one_of(*FORMATS),
-    "part": (_is_text, "the name of a sheet, or of a file in the archive"),
+    "part": (_is_text, "the name of a sheet, of a file in the archive, or of a relation"),
     "encoding": (_is_encoding, "the name of an encoding, such as 'cp1252'"),
     "separator": (
         lambda value: _is_text(value) and len(value) == 1 and value not in '"\r\n\0',
@@ -70,7 +78,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     ),
     "comment": (_is_text, "the text that begins a comment, or '' for none"),
     "skip": (_is_count, "a number of lines"),
-    "header": (lambda value: isinstance(value, bool), "True or False"),
+    "header": _TRUE_OR_FALSE,
+    "weight": _A_COLUMN_OR_NONE,
+    "time": _A_COLUMN_OR_NONE,
+    "two_mode": _TRUE_OR_FALSE,
     "columns": (_is_list_of(_is_column), "a list of column names, or of positions from 0"),
     "ids": _one_of("text"),
     "label": (lambda value: _is_text(value) or value is False, "an attribute's name, or False"),
@@ -136,6 +147,23 @@ class Reading:
     def warn(self, sentence: str) -> None:
         self.notes.append(f"{WARNING}{'Vertex table: ' if self.of_vertices else ''}{sentence}")
 
+    def chosen_relations(self, relations: Sequence[str], warns: bool = True) -> np.ndarray:
+        """A mask of the edges to keep, given the relation of each: all, or those of ``part``."""
+        names = list(dict.fromkeys(relations))
+        is_free = "part" not in self.settled  # It may have chosen a file in an archive.
+        if is_free and len(names) > 1:
+            self.parts = names
+        if is_free and (wanted := self.given("part")) is not None:
+            if self.settle("part", None) not in names:
+                raise InputError(f"It has no relation {wanted!r}. Choose one of {listed(names)}.")
+            return np.array([relation == wanted for relation in relations], np.bool_)
+        if len(names) > 1:
+            (self.warn if warns else self.note)(
+                f"The relations {listed(names, 5)} were merged. To read one alone, "
+                f"{'' if is_free else 'unpack the file and '}pass part={names[0]!r}."
+            )
+        return np.ones(len(relations), np.bool_)
+
     def preview(self, names: Sequence[Any], rows: Iterable[Iterable[Any]]) -> None:
         self.column_names = [str(name) for name in names]
         self.first_rows = [[str(cell) for cell in row] for row in islice(rows, PREVIEW_ROWS)]
@@ -146,9 +174,16 @@ class Reading:
         try:
             yield
         except InputError as error:
-            if self.name:
-                raise InputError(f"{self.name}: {error}") from None
-            raise
+            message, part = (
+                f"{self.name}: {error}" if self.name else str(error),
+                self.settled.get("part"),
+            )
+            others = [other for other in self.parts if other != part]
+            if part and others and "part" not in self.options:
+                message += (
+                    f" That is in {part!r}; for another, pass {self.spelled('part', others[0])}."
+                )
+            raise InputError(message) from None
         for option in self.options:
             if option not in self.settled:
                 self.warn(f"The option {option} does not apply to this input and was not used.")

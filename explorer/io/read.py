@@ -1,39 +1,42 @@
 """From a file, or from edges in memory, to a `Graph`."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from explorer.errors import InputError
+from explorer.errors import InputError, warn_of
 from explorer.graph import Graph, build_graph
-from explorer.graph.edge_columns import role_ends, twin_ends
+from explorer.graph.column_names import role_ends, twin_ends
 from explorer.graph.edgelist import (
     EdgeList,
     edge_list,
     is_adjacency,
     is_networkx,
-    matrix_edges,
     networkx_table,
     with_ends_as_columns,
 )
 from explorer.graph.labels import Labels, plain_label
+from explorer.graph.sides import SIDE, with_sides_from
 from explorer.io.detect import marked_format, text_format
+from explorer.io.formats.gdf import read_gdf
 from explorer.io.formats.gml import read_gml
 from explorer.io.formats.json import read_json
 from explorer.io.formats.matrix_market import read_matrix_market
 from explorer.io.formats.metis import read_metis
+from explorer.io.formats.npy import is_npy, read_npy
 from explorer.io.formats.pajek import read_pajek
+from explorer.io.formats.sif import read_sif
+from explorer.io.formats.ucinet import read_dl
 from explorer.io.formats.xml import read_gexf, read_graphml
 from explorer.io.network import Network
-from explorer.io.options import FORMATS, PREVIEW_ROWS, WARNING, Reading
+from explorer.io.options import FORMATS, PREVIEW_ROWS, Reading
 from explorer.io.tables.edges import read_edge_frame, read_edge_table
 from explorer.io.tables.grid import Grid, TextGrid
 from explorer.io.tables.keys import Vertices, has_own_key
 from explorer.io.tables.lists import looks_like_survey, read_adjacency_list
-from explorer.io.tables.matrix import looks_like_matrix, read_matrix
+from explorer.io.tables.matrix import looks_like_matrix, read_frame_matrix, read_matrix
 from explorer.io.tables.phrases import with_ends_as_cells
 from explorer.io.tables.vertex_json import json_table, mapping_table
 from explorer.io.tables.vertices import (
@@ -55,6 +58,9 @@ _READERS: dict[str, Callable[[bytes, Reading], Network]] = {
     "graphml": read_graphml,
     "gexf": read_gexf,
     "json": read_json,
+    "sif": read_sif,
+    "dl": read_dl,
+    "gdf": read_gdf,
 }
 
 
@@ -71,6 +77,9 @@ def read_graph(
     skip: int | None = None,
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
+    weight: str | int | bool | None = None,
+    time: str | int | bool | None = None,
+    two_mode: bool | None = None,
     ids: str | None = None,
     label: str | bool | None = None,
     node_options: Mapping[str, Any] | None = None,
@@ -115,6 +124,9 @@ def read_graph(
         "skip": skip,
         "header": header,
         "columns": columns,
+        "weight": weight,
+        "time": time,
+        "two_mode": two_mode,
         "ids": ids,
         "label": label,
     }
@@ -122,9 +134,7 @@ def read_graph(
         raise InputError("node_options describes a vertex table. Pass one as nodes=.")
     of_vertices = Reading({} if node_options is None else node_options, of_vertices=True)
     graph = read(source, nodes, directed, Reading(options), of_vertices)
-    for note in graph.notes:
-        if note.startswith(WARNING):
-            warnings.warn(note.removeprefix(WARNING), stacklevel=2)
+    warn_of(graph.notes)
     return graph
 
 
@@ -135,6 +145,7 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
     with of_edges.naming_the_file():
         reader = _from_file if is_file(source) else _from_memory
         network = reader(source, directed, of_edges)
+        network = network._replace(edges=_with_options(network.edges, of_edges))
         edges = _with_direction(network, directed, of_edges)
     if not of_edges.column_names:
         ends = (edges.sources[:PREVIEW_ROWS], edges.targets[:PREVIEW_ROWS])
@@ -145,13 +156,49 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
             given = _vertex_table(nodes, Vertices(network), of_vertices)
             note_alike_keywords(given, of_vertices)
             table = _joined(table, given, of_vertices)
+            if of_vertices.settled.get("key") in (edges.sides or ()):
+                table = table.rename_axis(of_vertices.settled["key"])
     if table is not None:
         note_null_island(table, of_edges if nodes is None else of_vertices)
     notes = [*of_edges.notes, *edges.notes, *of_vertices.notes]
-    notes.sort(key=lambda note: not note.startswith(WARNING))
     spellings: Any = network.spellings
     spellings = Labels(spellings) if network.is_sorted else spellings
-    return build_graph(edges._replace(notes=tuple(notes)), table, directed, spellings)
+    graph = build_graph(edges._replace(notes=tuple(notes)), table, directed, spellings)
+    return _with_sides(graph, network, of_edges)
+
+
+def _with_options(edges: EdgeList, reading: Reading) -> EdgeList:
+    """Apply the options on ties to a format whose weights and times have a fixed place."""
+    for option, field in (("weight", "weights"), ("time", "times")):
+        values = getattr(edges, field)
+        if option not in reading.settled and (values is not None or reading.given(option) is False):
+            says_nothing = option == "weight" and values is not None and (values == 1).all()
+            if reading.settle(option, not says_nothing) is False:
+                edges = edges._replace(**{field: None})
+    reading.settle("two_mode", bool(edges.sides))
+    return edges
+
+
+def _with_sides(graph: Graph, network: Network, reading: Reading) -> Graph:
+    """Make a graph two-mode if an attribute of its vertices gives their sides."""
+    is_wanted = reading.given("two_mode")
+    if graph.sides or is_wanted is False or not (graph.m or is_wanted):
+        return graph
+    usual = [network.side_column, SIDE, "bipartite"]
+    for name in [*usual, *graph.table] if is_wanted else usual:
+        if name in graph.table and (found := with_sides_from(graph, str(name))):
+            reading.settled["two_mode"] = True
+            return found
+    if not is_wanted:
+        return graph
+    is_target = graph.table.index.isin(network.labels_of(pd.unique(network.edges.targets)))
+    table = graph.table.assign(**{SIDE: np.where(is_target, "target", "source")})
+    if found := with_sides_from(graph.replace(table=table), SIDE):
+        return found
+    raise InputError(
+        "It is not two-mode: no attribute tells two sides apart, and some vertices are both a "
+        "source and a target. Pass two_mode=False."
+    )
 
 
 def _from_file(source: Any, directed: bool, reading: Reading) -> Network:
@@ -159,6 +206,8 @@ def _from_file(source: Any, directed: bool, reading: Reading) -> Network:
     format = reading.given("format")
     if is_parquet(data):
         return _from_frame(read_parquet(data), reading, from_file=True)
+    if is_npy(data):
+        return _from_frame(read_npy(data), reading, from_file=True)
     if is_workbook(data):
         if format in _READERS:
             raise InputError(f"This is a workbook, not {FORMATS[format]}. Leave out format=.")
@@ -205,7 +254,7 @@ def _from_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Netwo
     if format not in ("table", "matrix"):
         raise InputError(f"This is a table, not {FORMATS[format]}. Leave out format=.")
     if format == "matrix":
-        return Network(matrix_edges(frame))
+        return read_frame_matrix(frame, reading)
     return read_edge_frame(frame, reading, from_file)
 
 
@@ -217,11 +266,12 @@ def _with_direction(network: Network, directed: bool, reading: Reading) -> EdgeL
     if not directed:
         if not np.all(mutual):
             reading.note("The edges have a direction, which was ignored. directed=True keeps it.")
-        return edges
-    back = mutual & (edges.sources != edges.targets)
+        return edges._replace(both_ways=bool(np.all(mutual)))
+    back = mutual & (edges.sources != edges.targets) & (edges.sides is None)
     if back.any():
         reading.note("Each edge that has no direction became an arc each way.")
-    return edges._replace(
+    doubled = edges.take(np.concatenate([np.arange(len(back)), np.flatnonzero(back)]))
+    return doubled._replace(
         sources=np.concatenate([edges.sources, edges.targets[back]]),
         targets=np.concatenate([edges.targets, edges.sources[back]]),
     )

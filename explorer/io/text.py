@@ -26,7 +26,8 @@ _NOT_TEXT = {
     rb"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel workbook",
     rb"%PDF-": "a PDF",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
-    rb"\x93NUMPY": "a numpy file, which read_graph takes as numpy.load(path)",
+    rb"\x93NUMPY": "a numpy file, which can hold the edges but no vertex table",
+    rb"RD[XAB][23]\n[XAB]\n|X\n\0\0\0[\2\3]": "a data file of R",
     rb"SQLite format 3\0": "a database",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed with 7z, rar or zstd, not gzip, bz2 or zip",
 }

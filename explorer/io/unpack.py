@@ -23,8 +23,10 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\0", lzma.open),
 }
+_HAS_PARTS = (".xlsx", ".zip", ".net", ".paj", ".dl", ".sif")
 _NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e|citation|meta\.)[^/]*$)", re.I)
 _EDGE_PART = re.compile(r"edge|link|\bties\b|^out\.|\.(mtx|gml|graphml|gexf|net)$", re.I)
+_GRAPH_PART = re.compile(r"network|graph|adjacency|matrix|\.(sif|dl|gdf|paj)$", re.I)
 _VERTEX_PART = re.compile(r"node|vert|people|attrib|^ent\.", re.I)
 
 
@@ -57,7 +59,11 @@ def unpacked(source: Any, reading: Reading) -> Content:
 def likely_parts(names: list[str], reading: Reading) -> list[str]:
     """The sheets or archived files whose names say that they hold what is being read."""
     pattern = _VERTEX_PART if reading.of_vertices else _EDGE_PART
-    return [name for name in names if pattern.search(name.rpartition("/")[2])]
+    own = {name: name.rpartition("/")[2] for name in names}
+    likely = [name for name in names if pattern.search(own[name])]
+    if likely or reading.of_vertices:
+        return likely
+    return [n for n in names if _GRAPH_PART.search(own[n]) and not _VERTEX_PART.search(own[n])]
 
 
 def _bytes_of(source: Any, reading: Reading) -> bytes:
@@ -144,7 +150,7 @@ def _chosen(names: list[str], reading: Reading) -> str:
         if wanted in (name, name.rpartition("/")[2]):
             reading.settle("part", name)
             return name
-    if len(useful) == 1 and (wanted is None or useful[0].lower().endswith((".xlsx", ".zip"))):
+    if len(useful) == 1 and (wanted is None or useful[0].lower().endswith(_HAS_PARTS)):
         return useful[0]
     likely = likely_parts(useful, reading)
     if wanted is None and len(likely) == 1:

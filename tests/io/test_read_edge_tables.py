@@ -134,7 +134,7 @@ def test_ids_stay_as_written(text, labels):
 def test_a_column_that_counts_the_rows_is_not_an_end_but_a_path_is_a_path():
     ties = [(1 + row % 4, 1 + (row + 1 + row // 4) % 4) for row in range(12)]
     assert read("".join(f"{row},{a},{b}\n" for row, (a, b) in enumerate(ties))).n == 4
-    with pytest.warns(UserWarning, match="could be meant"):
+    with pytest.warns(UserWarning, match="may hold weights"):
         path = read("".join(f"{row},{row + 1},{row % 5}\n" for row in range(12)))
     assert pairs(path) == [(row, row + 1) for row in range(12)]
 
@@ -327,7 +327,7 @@ def _outcome(text):
     # The examples that notes quote depend on the order in which a road meets the ids.
     return (
         graph.labels,
-        pairs(graph),
+        graph.ties.to_csv(),
         [re.sub(r"(such as|integer:) .*", "", n) for n in graph.notes],
     )
 
@@ -353,7 +353,9 @@ def test_the_fast_roads_agree_with_the_plain_reader(monkeypatch):
         header = chance.choice(
             [["source", "target"], ["w", "target", "source"], ["from", "to", "w"]]
         )
-        rows = [[f"{prefix}{chance.randrange(12)}" for _ in header] for _ in range(9)]
+        rows = [
+            [f"{prefix * (name != 'w')}{chance.randrange(12)}" for name in header] for _ in range(9)
+        ]
         lines = [separator.join(row) + "\n" for row in [header, *rows]]
         tail = "".join(lines[7:])
         for _ in range(chance.randrange(3)):

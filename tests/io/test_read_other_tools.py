@@ -68,7 +68,7 @@ EDGE_TABLES = {
     "a survey's waves": ("wave,respondent,nominated", "{w},{a},{b}"),
     "attributes between": ("student,class,friend,friend class", "{a},{w},{b},2"),
     "attributes first": ("dept1,dept2,person1,person2", "D{w},D1,{a},{b}"),
-    "a form": ("Timestamp,Who are you?,Who helps?", "3/{w}/2024 10:00:11,{a},{b}"),
+    "a form": ("Timestamp,Who are you?,Who helps?", "3/2{w}/2024 10:00:11,{a},{b}"),
     "an unknown language": ("Geber;Nehmer;Art", "{a};{b};Rat {w}x"),
     "single quotes": ("", "'{a}';'{b}'"),
     "Excel's text": ("Source,Target", '="{a}",="{b}"'),
@@ -133,7 +133,7 @@ WRITERS = {
     "Pajek's relations": lambda ids: (
         "*Vertices 10\n"
         + "".join(f'{v + 1} "{ids[v]}"\n' for v in KITE)
-        + filled("*Arcs", "{w}: {a} {b} 1", NUMBERS)
+        + filled("*Arcs", "1: {a} {b} 1", NUMBERS)
     ),
 }
 
@@ -160,15 +160,21 @@ def test_a_blank_end_does_not_make_numbered_rows_a_survey():
     assert is_the_kite(read(filled("id,node1,node2", "{i},{a},{b}", NUMBERS, "19,1,\n")), NUMBERS)
 
 
-def test_times_before_the_ends_are_passed_over_with_a_warning():
-    with pytest.warns(UserWarning, match=r"could be meant \(columns=\(0, 1\)\)"):
-        assert is_the_kite(read(filled("", "3{i:02}20 {a} {b}", NUMBERS)), NUMBERS)
+def test_times_before_the_ends_are_times():
+    graph = read(filled("", "3{i:02}20 {a} {b}", NUMBERS))
+    assert is_the_kite(graph, NUMBERS) and graph.ties["first"].min() == 30120
+
+
+@with_both_kinds_of_id
+@pytest.mark.parametrize("name", ["tie", "knows"])
+def test_a_list_of_every_pair_keeps_those_that_are_tied(name, ids):
+    long = matrix(ids).stack().rename_axis(["from", "to"]).rename(name)
+    assert is_the_kite(read(long.to_csv()), ids)
 
 
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
-        (matrix(NAMES).stack().rename_axis(["from", "to"]).rename("tie").to_csv(), "0 in 'tie'"),
         (as_csv(nominations(NAMES)[:-1]), "adjacency-list"),
         ("Target,Type,Id\nAda,Undirected,0\nBo,Undirected,1\n", "may not hold vertices"),
         ("source,target\nAda,Bo\n,Cy\n,Di\nBo,Cy\n", "merged cell"),
@@ -182,7 +188,7 @@ def test_times_before_the_ends_are_passed_over_with_a_warning():
             "could be meant",
         ),
     ],
-    ids=range(10),
+    ids=range(9),
 )
 def test_what_the_file_cannot_settle_is_a_warning(content, warning):
     with pytest.warns(UserWarning) as warned:
@@ -202,13 +208,12 @@ def test_what_the_file_cannot_settle_is_a_warning(content, warning):
         ("SUID,interaction,name\n1,pp,Tie 1\n", "does not tell the ends"),
         ("# a\nb 1\nc 2\n# b\nc 1\n", "LGL"),
         ("1 Ada\n2 Bo\n#\n1 2\n", "Trivial Graph"),
-        ("dl format=edgelist1 n=2\nlabels embedded\ndata:\na b\n", "UCINET"),
         ("/* by igraph */\ngraph {\n1 -- 0;\n}", "DOT"),
         ("LEDA.GRAPH\nvoid\nvoid\n", "LEDA"),
         ("1 70\n2 80\n#\n1 2\n", "Trivial Graph"),
         ('[{"CXVersion": "2.0", "hasFragments": false}]', "CX"),
     ],
-    ids=range(14),
+    ids=range(13),
 )
 def test_what_is_not_read_says_so(content, cause):
     with pytest.raises(ex.InputError, match=cause):

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import warnings
 import zipfile
 
 import networkx as nx
@@ -20,6 +21,20 @@ def file(content, name=""):
 def read(content, nodes=None, name="", **options):
     nodes = file(nodes) if isinstance(nodes, str | bytes) else nodes
     return ex.read_graph(file(content, name), nodes, **options)
+
+
+def outcome(source, **options):
+    """The graph, or None; and the warnings, or the error."""
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        try:
+            return ex.read_graph(source, **options), [str(each.message) for each in warned]
+        except ex.InputError as error:
+            return None, [str(error)]
+
+
+def weights(graph):
+    return {(source, target): weight for source, target, weight in graph.ties.values[:, :3]}
 
 
 def pairs(graph):

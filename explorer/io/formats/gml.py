@@ -79,7 +79,8 @@ def read_gml(data: bytes, reading: Reading) -> Network:
             continue
         record = _record(value) if isinstance(value, list) else {}
         if key == "edge":
-            listing.add_edge(_id(record.get("source")), _id(record.get("target")), mutual)
+            source, target = (_id(record.pop(end, None)) for end in ("source", "target"))
+            listing.add_edge(source, target, mutual, record)
             continue
         if isinstance(record.get("graphics"), dict):
             drawing = record.pop("graphics")

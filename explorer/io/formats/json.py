@@ -1,12 +1,13 @@
 """JSON: node-link as networkx, D3, Cytoscape and graphology write it, or plain lists of edges."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import role_ends, twin_ends
+from explorer.graph.column_names import role_ends, twin_ends
 from explorer.graph.edgelist import EdgeList, is_adjacency, matrix_edges
 from explorer.graph.labels import Label, plain_label
 from explorer.io.formats.json_values import flattened, framed_table, parse_json, table_of_columns
@@ -44,9 +45,14 @@ def read_json(data: bytes, reading: Reading) -> Network:
     if isinstance(nodes, list) and isinstance(rows := document.get("adjacency"), list):
         if len(rows) != len(nodes) or not all(isinstance(row, list) for row in rows):
             raise InputError("'adjacency' needs a list for each of the 'nodes'. Export it again.")
-        links = [[node, other] for node, row in zip(nodes, rows, strict=True) for other in row]
+        links = [
+            [node, other, other if isinstance(other, dict) else {}]
+            for node, row in zip(nodes, rows, strict=True)
+            for other in row
+        ]
     if isinstance(links, list):
-        return _from_node_link(nodes, links, _is_directed(document), reading)
+        named_by = ["label"] if "items" in document else []  # VOSviewer's ids are serial numbers.
+        return _from_node_link(nodes, links, _is_directed(document), reading, named_by)
     if nodes is None and (table := _as_table(document)) is not None:
         return read_edge_frame(table, reading, from_file=True)
     if nodes is None and document and all(isinstance(v, list) for v in document.values()):
@@ -103,8 +109,25 @@ def _ends(link: Any, number: int) -> tuple[Label | None, Label | None]:
     raise InputError(f"Edge number {number:,}, {quoted(link)}, needs a 'source' and a 'target'.")
 
 
+def _attributes(link: Any) -> dict[str, Any]:
+    """What a link holds besides its ends. The third item of a list is a weight, or a mapping."""
+    if isinstance(link, list):
+        rest = link[2] if link[2:] else {}
+        return rest if isinstance(rest, dict) else {} if isinstance(rest, str) else {"weight": rest}
+    record = flattened(link)
+    names = list(record)
+    ends = ["source", "target"]
+    if not set(ends) <= set(names):
+        ends = [names[at] for at in role_ends(names) or ()]
+    return {name: value for name, value in record.items() if name not in ends}
+
+
 def _from_node_link(
-    nodes: Any, links: list[Any], directed: bool | None, reading: Reading
+    nodes: Any,
+    links: list[Any],
+    directed: bool | None,
+    reading: Reading,
+    named_by: Sequence[str] = (),
 ) -> Network:
     if isinstance(nodes, dict):
         nodes = [(v if isinstance(v, dict) else {}) | {"id": k} for k, v in nodes.items()]
@@ -134,13 +157,13 @@ def _from_node_link(
     if spelled is repr:
         typed_ids = {repr(label): label for label in (*used, *ids)}
     # Cytoscape's ids are its own serial numbers, which differ from one session to the next.
-    named_by = ["name"] if records and "SUID" in records[0] else []
+    named_by = ["name"] if records and "SUID" in records[0] else named_by
     for vertex, record in zip(ids, records, strict=True):
         record.pop(key, None)
         listing.add_vertex(None if vertex is None else spelled(vertex), record)
-    for pair in pairs:
+    for pair, link in zip(pairs, links, strict=True):
         source, target = (None if end is None else spelled(end) for end in pair)
-        listing.add_edge(source, target, directed is False)
+        listing.add_edge(source, target, directed is False, _attributes(link))
     network = listing.network(reading, named_by, typed_ids)
     return network._replace(mutual=None) if directed is None else network
 
@@ -154,6 +177,9 @@ def _from_rows(rows: list[Any], reading: Reading) -> Network:
         if links and len(links) < len(rows) and all("data" in row for row in rows):
             nodes = [record for record in records if "source" not in record]
             return _from_node_link(nodes, links, None, reading)
+        if {str(row.get("type")) for row in rows} == {"node", "relationship"}:  # From Neo4j.
+            nodes, links = ([r for r in rows if r["type"] == k] for k in ("node", "relationship"))
+            return _from_node_link(nodes, links, None, reading, ["name", "title"])
         return read_edge_frame(attribute_table(records), reading, from_file=True)
     is_square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
     if is_square and "columns" not in reading.options:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import MOST_COLUMNS
+from explorer.graph.column_names import MOST_COLUMNS
 from explorer.io import limits
 from explorer.io.network import attribute_table, typed
 from explorer.io.options import quoted
@@ -51,8 +51,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def flattened(record: dict[str, Any]) -> dict[str, Any]:
-    """Cytoscape, graphology and JSON Graph each keep the attributes one level down."""
-    for key in ("data", "attributes", "metadata"):
+    """A record with the attributes that Cytoscape, graphology or Neo4j keep one level down."""
+    for key in ("data", "attributes", "metadata", "properties"):
         if isinstance(record.get(key), dict):
             return record[key] | {name: value for name, value in record.items() if name != key}
     return dict(record)

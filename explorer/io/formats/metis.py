@@ -63,6 +63,7 @@ def read_metis(data: bytes, reading: Reading) -> Network:
     names = ["size"] * has_size + [f"weight {at + 1}" if at else "weight" for at in range(weights)]
 
     degrees, neighbours, attributes = array("q"), array("q"), array("q")
+    strengths = array("q")
     for number, text in lines:
         if len(degrees) == n:
             if text:
@@ -81,6 +82,8 @@ def read_metis(data: bytes, reading: Reading) -> Network:
             raise _mismatch(f"vertices 1 to {n:,}, but line {number:,} names another")
         attributes += values[: len(names)]
         neighbours += listed
+        if has_edge_weights:
+            strengths += values[len(names) + 1 :: 2]
         degrees.append(len(listed))
     # Editors trim the blank lines of isolated vertices at the end; the edge count still tells.
     if len(degrees) < n and (names or len(neighbours) != 2 * m):
@@ -99,11 +102,13 @@ def read_metis(data: bytes, reading: Reading) -> Network:
             "An edge is listed at only one of its ends, and METIS lists each at both. Correct it, "
             "or pass format='table' if this is an edge list."
         )
-    once = sources <= targets
+    edges = EdgeList(
+        sources, targets, (), vertices, np.array(strengths, float) if strengths else None
+    )
     table = (
         pd.DataFrame(np.reshape(attributes, (n, len(names))), vertices, names) if names else None
     )
-    return Network(EdgeList(sources[once], targets[once], (), vertices), table, mutual=True)
+    return Network(edges.take(sources <= targets), table, mutual=True)
 
 
 def _mismatch(detail: str) -> InputError:

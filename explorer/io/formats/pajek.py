@@ -8,17 +8,21 @@ import numpy as np
 
 from explorer.errors import InputError
 from explorer.graph.edgelist import EdgeList
+from explorer.graph.values import as_weights
 from explorer.io import limits
 from explorer.io.ids import is_count
 from explorer.io.network import Listing, Network
 from explorer.io.options import Reading, quoted
 from explorer.io.tables.cells import number_or_text
+from explorer.io.tables.grid import is_number
 from explorer.io.text import numbered_lines
 from explorer.words import counted
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"|(\S+)')
-_RELATION = re.compile(r"^\d+:\s*")
+_RELATION = re.compile(r"(?:(\d+):\s*)?(.*)", re.DOTALL)
+_FIRST_TIME = re.compile(r"\s\[(\d{1,15})[-,\]]")
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
+_BEGINS_THE_DRAWING = re.compile("|".join([*_SHAPES, r"[-+.\d\[].*|[ibl]c|bw|[xy]_fact|s_size"]))
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _VALUE_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
@@ -27,6 +31,14 @@ class _Section(NamedTuple):
     kind: str
     arguments: list[str]
     lines: list[tuple[int, str]]
+
+
+class _Edge(NamedTuple):
+    source: int
+    target: int
+    weight: float = 1
+    time: float = np.nan
+    relation: str = ""
 
 
 def _words(line: str) -> list[str]:
@@ -41,7 +53,8 @@ def _sections(data: bytes) -> list[_Section]:
         text = line.strip()
         if text.startswith("*"):
             kind, *arguments = _words(text[1:]) or [""]
-            kind = kind.lower().partition(":")[0]
+            kind, _, relation = kind.lower().partition(":")
+            arguments = [f":{relation}", *arguments] if relation else arguments
             if kind not in ("network", "vertices", *_EDGE_SECTIONS, *_VALUE_SECTIONS):
                 raise InputError(
                     f"Line {number:,}, {quoted(text)}, is no Pajek section. Correct it."
@@ -71,30 +84,40 @@ def read_pajek(data: bytes, reading: Reading) -> Network:
         reading.warn(f"It declares {n:,} vertices and lists {len(attributes):,}. All were kept.")
 
     by_name = {str(values.get("label")): vertex for vertex, values in attributes.items()}
-    found = [
-        (source, target, section.kind.startswith("edges"))
-        for section in rest[:end]
-        for source, target in (
-            _matrix(section, n, first_mode)
-            if section.kind == "matrix"
-            else _pairs(section, n, by_name)
-        )
-    ]
-    sources, targets, mutual = np.array(found, np.int64).reshape(-1, 3).T
+    found, relations, mutual, titles = list[_Edge](), list[str](), list[bool](), {}
+    for section in rest[:end]:
+        # As in: *Arcs :2 "avoids"
+        number, _, title = " ".join(section.arguments).lstrip(": ").partition(" ")
+        titles[number] = title or titles.get(number, "")
+        is_matrix = section.kind == "matrix"
+        edges = list(_matrix(section, n, first_mode) if is_matrix else _pairs(section, n, by_name))
+        found += edges
+        relations += [edge.relation or (number if is_count(number) else "1") for edge in edges]
+        mutual += [section.kind.startswith("edges")] * len(edges)
+    chosen = reading.chosen_relations([titles.get(number) or number for number in relations])
+    *ends, weights, times = np.array([edge[:4] for edge in found], float).reshape(-1, 4)[chosen].T
+    sources, targets = (column.astype(np.int64) for column in ends)
     _add_values(rest[end:], n, attributes, reading)
     if len(attributes) < n // 2 and n > 100_000:
         # A record for each vertex that only the header declares would take minutes.
-        edges = EdgeList(sources, targets, (), np.arange(1, n + 1))
+        network = Network(EdgeList(sources, targets, (), np.arange(1, n + 1)))
         if attributes:
             reading.warn("Most vertices have no line, so the names of the others were not kept.")
-        return Network(edges, mutual=mutual > 0)
-    listing = Listing()
-    for vertex in range(1, n + 1):
-        mode = {"mode": 1 + (vertex > first_mode)} if first_mode else {}
-        listing.add_vertex(str(vertex), attributes.get(vertex, {}) | mode)
-    for source, target, is_mutual in found:
-        listing.add_edge(str(source), str(target), is_mutual)
-    return listing.network(reading, ["label"])
+    else:
+        listing = Listing()
+        for vertex in range(1, n + 1):
+            mode = {"mode": 1 + (vertex > first_mode)} if first_mode else {}
+            listing.add_vertex(str(vertex), attributes.get(vertex, {}) | mode)
+        for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
+            listing.add_edge(str(source), str(target), False, {})
+        network = listing.network(reading, ["label"])
+    weights, notes = as_weights(weights, "value", strict=False)
+    known = times if np.isfinite(times).any() else None
+    return network._replace(
+        edges=network.edges._replace(weights=weights, times=known, notes=tuple(notes)),
+        mutual=np.array(mutual, np.bool_)[chosen],
+        side_column="mode" if first_mode else None,
+    )
 
 
 def _vertex(word: str, n: int, line: int) -> int:
@@ -117,32 +140,42 @@ def _vertices(section: _Section, n: int) -> dict[int, dict[str, Any]]:
             raise InputError(f"The name on line {line:,} lacks its closing quote. Add it.")
         values = attributes[vertex] = {"label": words[0]} if words else {}
         rest = [number_or_text(word) for word in words[1:]]
-        for axis in "xyz":
-            if rest and not isinstance(rest[0], str):
-                values[axis] = rest.pop(0)
-        if rest and rest[0] in _SHAPES:
-            values["shape"] = rest.pop(0)
-        if len(rest) % 2 and words and '"' not in text and isinstance(rest[0], str):
+        if len(rest) % 2 and '"' not in text and not _BEGINS_THE_DRAWING.fullmatch(words[1]):
             raise InputError(f"The name on line {line:,} has spaces. Put it in double quotes.")
-        values.update(zip(map(str, rest[::2]), rest[1::2], strict=False))
+        axes = list("xyz")
+        while rest:
+            word = rest.pop(0)
+            if word in _SHAPES:
+                values["shape"] = word
+            elif not isinstance(word, str) and axes:
+                values[axes.pop(0)] = word
+            elif rest:
+                values[str(word)] = rest.pop(0)
     return attributes
 
 
-def _pairs(section: _Section, n: int, by_name: dict[str, int]) -> Iterator[tuple[int, int]]:
+def _pairs(section: _Section, n: int, by_name: dict[str, int]) -> Iterator[_Edge]:
     is_list = section.kind.endswith("list")
     for line, text in section.lines:
-        words = _words(_RELATION.sub("", text))
-        if len(words) < 2 and not is_list:
+        relation, text = _RELATION.findall(text)[0]
+        words = _words(text)
+        if len(words) < 2 - is_list:
             raise InputError(f"Line {line:,} has one end of an edge. The file may be cut short.")
         source, *targets = (
             by_name[word] if word in by_name and not is_count(word) else _vertex(word, n, line)
             for word in (words if is_list else words[:2])
         )
+        weight = (
+            float(words[2].replace(",", "."))
+            if not is_list and words[2:] and is_number(words[2])
+            else 1
+        )
+        time = float(start[1]) if (start := _FIRST_TIME.search(text)) else np.nan
         for target in targets:
-            yield source, target
+            yield _Edge(source, target, weight, time, relation)
 
 
-def _matrix(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, int]]:
+def _matrix(section: _Section, n: int, first_mode: int) -> Iterator[_Edge]:
     entries = [number_or_text(word) for _, text in section.lines for word in text.split()]
     rows, columns = (first_mode, n - first_mode) if first_mode else (n, n)
     if len(entries) != rows * columns or any(isinstance(entry, str) for entry in entries):
@@ -152,7 +185,7 @@ def _matrix(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, i
         )
     for at, entry in enumerate(entries):
         if entry:
-            yield at // columns + 1, at % columns + first_mode + 1
+            yield _Edge(at // columns + 1, at % columns + first_mode + 1, float(entry))
 
 
 def _add_values(

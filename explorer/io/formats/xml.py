@@ -100,15 +100,17 @@ def _check_count(declared: str | None, found: int, things: str, reading: Reading
 
 def read_graphml(data: bytes, reading: Reading) -> Network:
     listing = Listing()
-    keys: dict[str, _Attribute] = {}
+    keys: dict[str, dict[str, _Attribute]] = {"node": {}, "edge": {}}
     graphs = nested = 0
     for element, around in _elements(data):
         parent = around[-1] if around else element
-        if element.tag == "key" and element.get("for", "all") in ("node", "all"):
+        if element.tag == "key":
             key = element.get("id", "")
             kind = "drawing" if element.get("yfiles.type") else element.get("attr.type", "string")
             name = element.get("attr.name", "label" if kind == "drawing" else key)
-            keys[key] = _Attribute(name, kind, element.findtext("default"))
+            for owner in keys:
+                if element.get("for", "all") in (owner, "all"):
+                    keys[owner][key] = _Attribute(name, kind, element.findtext("default"))
         elif element.tag == "graph":
             nested += parent.tag != "graphml"
             graphs += parent.tag == "graphml"
@@ -118,11 +120,12 @@ def read_graphml(data: bytes, reading: Reading) -> Network:
         elif element.tag == "hyperedge":
             raise InputError("It has hyperedges. Replace each by edges between two vertices.")
         elif element.tag == "node" and parent.tag == "graph":
-            listing.add_vertex(element.get("id"), _defaults(keys) | _graphml_data(element, keys))
+            listing.add_vertex(element.get("id"), _graphml_data(element, keys["node"]))
         elif element.tag == "edge" and parent.tag == "graph":
             by_default = parent.get("edgedefault") == "directed"
             is_arc = _BOOLEANS.get(element.get("directed", ""), by_default)
-            listing.add_edge(element.get("source"), element.get("target"), not is_arc)
+            values = _graphml_data(element, keys["edge"])
+            listing.add_edge(element.get("source"), element.get("target"), not is_arc, values)
     _check_one_graph(graphs)
     if nested:
         reading.note("Nested graphs were merged into one, and each group is a vertex too.")
@@ -139,33 +142,34 @@ def _graphml_data(node: Element, keys: dict[str, _Attribute]) -> dict[str, Any]:
             values.setdefault("label", label)
         elif attribute.kind != "drawing" and not len(data):
             values[attribute.name] = attribute.value(data.text or "")
-    return values
+    return _defaults(keys) | values
 
 
 def read_gexf(data: bytes, reading: Reading) -> Network:
     listing = Listing()
-    attributes: dict[str, _Attribute] = {}
-    graphs = 0
+    attributes: dict[str, dict[str, _Attribute]] = {"node": {}, "edge": {}}
+    graphs = edges = 0
     for element, around in _elements(data):
         parent = around[-1] if around else element
-        if element.tag == "attribute" and parent.get("class", "node") == "node":
+        if element.tag == "attribute" and (owner := parent.get("class", "node")) in attributes:
             key = element.get("id", "")
             name, kind = element.get("title", key), element.get("type", "string")
-            attributes[key] = _Attribute(name, kind, element.findtext("default"))
+            attributes[owner][key] = _Attribute(name, kind, element.findtext("default"))
         elif element.tag == "node":
-            values = _defaults(attributes) | _gexf_values(element, attributes)
-            listing.add_vertex(element.get("id"), values)
+            listing.add_vertex(element.get("id"), _gexf_values(element, attributes["node"]))
         elif element.tag == "edge":
             usual = next((e.get("defaultedgetype") for e in around if e.tag == "graph"), None)
             is_arc = element.get("type", usual) == "directed"
-            listing.add_edge(element.get("source"), element.get("target"), not is_arc)
+            edges += 1
+            for values in _gexf_rows(element, attributes["edge"]):
+                listing.add_edge(element.get("source"), element.get("target"), not is_arc, values)
         elif element.tag in ("nodes", "edges") and parent.tag == "graph":
-            found = listing.vertices if element.tag == "nodes" else listing.sources
-            _check_count(element.get("count"), len(found), element.tag, reading)
+            found = len(listing.vertices) if element.tag == "nodes" else edges
+            _check_count(element.get("count"), found, element.tag, reading)
         elif element.tag == "graph":
             graphs += 1
             if (mode := element.get("mode")) in ("dynamic", "slice"):
-                reading.note(f"The graph's mode is {quoted(mode)}: all times were merged.")
+                reading.note(f"The graph's mode is {quoted(mode)}: edges keep their starts.")
     _check_one_graph(graphs)
     return listing.network(reading, ["label"])
 
@@ -178,4 +182,20 @@ def _gexf_values(node: Element, attributes: dict[str, _Attribute]) -> dict[str, 
         key = cell.get("for", cell.get("id", ""))
         attribute = attributes.get(key, _Attribute(key, "string", None))
         values[attribute.name] = attribute.value(cell.get("value", ""))
-    return values
+    return _defaults(attributes) | values
+
+
+def _gexf_rows(edge: Element, attributes: dict[str, _Attribute]) -> list[dict[str, Any]]:
+    """A row for each time at which the edge appears. They share the edge's weight."""
+    values = _gexf_values(edge, attributes)
+    if "weight" in edge.attrib:
+        values["weight"] = number_or_text(edge.get("weight", "").strip())
+    spells = edge.findall("spells/spell") or edge.findall("slices/slice") or [edge]
+    starts = [
+        spell.get("start") or spell.get("timestamp") or spell.get("startopen") for spell in spells
+    ]
+    if edge.get("timestamps"):
+        starts = list(edge.get("timestamps", "").strip("<[]>").split(","))
+    if isinstance(weight := values.get("weight"), int | float) and abs(weight) < 1e300:
+        values["weight"] = weight / len(starts)
+    return [values | {"time": start} if start else values for start in starts]

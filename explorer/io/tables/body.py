@@ -1,4 +1,4 @@
-"""The columns of a whole table. Large regular text takes a fast road to the same answer."""
+"""The columns of a whole table. Large regular text goes through pyarrow, with the same result."""
 
 import io
 import re
@@ -23,6 +23,7 @@ FAST_FROM_BYTES = 200_000
 """Below this, plain Python is done before a kernel or pyarrow has loaded."""
 
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.I)
+_TEXT = pd.StringDtype("pyarrow")
 _WRAPPED = re.compile("'.+'|=\".+\"")
 _ANOTHER_SEPARATOR = re.compile(r"[^\t;,|]*[^\t;,| ][\t;,|][^ ].*|\d+[ ,;]+\d+.*")
 
@@ -49,11 +50,21 @@ class Column(NamedTuple):
 class Body(NamedTuple):
     columns: list[Column]
     lines: np.ndarray
+    figures: dict[int, pd.Series]
+    """Columns of numbers or dates by position. Few of their cells repeat, so they have no codes."""
+
+    def rows(self, chosen: np.ndarray) -> "Body":
+        if chosen.all():
+            return self
+        figures = {at: cells[chosen] for at, cells in self.figures.items()}
+        return Body([column.rows(chosen) for column in self.columns], self.lines[chosen], figures)
 
 
-def read_body(grid: Grid, head: Head, wanted: Sequence[int], reading: Reading) -> Body:
-    body = _by_arrow(grid, head, wanted) if is_large(grid, head) else None
-    body = body or _row_by_row(grid, head, wanted, reading)
+def read_body(
+    grid: Grid, head: Head, wanted: Sequence[int], reading: Reading, figures: Sequence[int] = ()
+) -> Body:
+    body = _by_arrow(grid, head, wanted, figures) if is_large(grid, head) else None
+    body = body or _row_by_row(grid, head, wanted, figures, reading)
     if isinstance(grid, TextGrid):
         grid.note_doubts(head.body[0].line, reading)
     keep = np.ones(len(body.lines), np.bool_)
@@ -68,7 +79,7 @@ def read_body(grid: Grid, head: Head, wanted: Sequence[int], reading: Reading) -
     if len(keep) > 1 and _ends_in_totals(body):
         reading.note(f"Skipped line {body.lines[-1]:,} as a row of totals.")
         keep[-1] = False
-    return Body([column.rows(keep) for column in body.columns], body.lines[keep])
+    return body.rows(keep)
 
 
 def is_large(grid: Grid, head: Head) -> bool:
@@ -111,7 +122,7 @@ def _column(codes: np.ndarray, texts: Sequence[str]) -> Column:
     return Column(codes if len(values) == len(texts) else merged[codes], values)
 
 
-def _by_arrow(grid: Grid, head: Head, wanted: Sequence[int]) -> Body | None:
+def _by_arrow(grid: Grid, head: Head, wanted: Sequence[int], figures: Sequence[int]) -> Body | None:
     """None unless every line is one row of the usual width, with nothing in doubt."""
     import pyarrow as pa
     from pyarrow import csv
@@ -132,7 +143,7 @@ def _by_arrow(grid: Grid, head: Head, wanted: Sequence[int]) -> Body | None:
             csv.ParseOptions(delimiter=grid.separator),
             csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.large_string()),
-                include_columns=[names[at] for at in wanted],
+                include_columns=[names[at] for at in (*wanted, *figures)],
             ),
         )
     except pa.ArrowException:
@@ -140,8 +151,13 @@ def _by_arrow(grid: Grid, head: Head, wanted: Sequence[int]) -> Body | None:
     if len(table) != grid.data.count(b"\n", start, end) + 1:
         return None
     with ThreadPoolExecutor(2) as pool:  # Hashing is most of the work, and releases the GIL.
-        encoded = list(pool.map(lambda cells: cells.dictionary_encode(), table.columns))
+        encoded = list(
+            pool.map(lambda cells: cells.dictionary_encode(), table.columns[: len(wanted)])
+        )
     lines = np.arange(first_line, first_line + len(table))
+    others = {
+        at: table[names[at]].to_pandas(types_mapper=lambda _: _TEXT).str.strip() for at in figures
+    }
     del table
     columns = []
     for cells in encoded:
@@ -151,7 +167,7 @@ def _by_arrow(grid: Grid, head: Head, wanted: Sequence[int]) -> Body | None:
         codes = np.concatenate([chunk.indices.to_numpy() for chunk in cells.chunks])
         columns.append(_column(codes, texts))
     is_filled = np.logical_or.reduce([column.filled() for column in columns])
-    return Body(columns, lines) if is_filled.all() else None
+    return Body(columns, lines, others) if is_filled.all() else None
 
 
 def _has_doubtful_lines(grid: TextGrid, start: int, end: int, has_unread_columns: bool) -> bool:
@@ -170,7 +186,10 @@ def _has_doubtful_lines(grid: TextGrid, start: int, end: int, has_unread_columns
     return any(map(has, doubts)) or (has(b'"') and grid.data.count(b'"', start, end) % 2 == 1)
 
 
-def _row_by_row(grid: Grid, head: Head, wanted: Sequence[int], reading: Reading) -> Body:
+def _row_by_row(
+    grid: Grid, head: Head, wanted: Sequence[int], figures: Sequence[int], reading: Reading
+) -> Body:
+    count, wanted = len(wanted), [*wanted, *figures]
     lines = array("q")
     gathered: list[tuple[int, array[int], dict[str, int]]] = [(at, array("i"), {}) for at in wanted]
     uneven = _UnevenRows(grid, head, reading)
@@ -186,7 +205,8 @@ def _row_by_row(grid: Grid, head: Head, wanted: Sequence[int], reading: Reading)
             codes.append(code_of.setdefault(cells[at], len(code_of)))
     uneven.report(lines[-1])
     columns = [_column(np.array(codes, np.int32), list(texts)) for _, codes, texts in gathered]
-    return Body(columns, np.array(lines, np.int64))
+    others = [pd.Series(column.texts(), dtype=_TEXT) for column in columns[count:]]
+    return Body(columns[:count], np.array(lines, np.int64), dict(zip(figures, others, strict=True)))
 
 
 class _UnevenRows:
@@ -232,7 +252,7 @@ class _UnevenRows:
             return False
         longer = cells if len(cells) > width else self._usual_row()
         extra = longer[min(len(cells), width) :]
-        if not all(is_number(cell) or cell[:1] in "{" for cell in extra):
+        if not all(is_number(cell) or cell[:1] in ("", "{", "#") for cell in extra):
             are_vertices = not self.ends.isdisjoint(extra)
             return len(cells) > width or self.grid.separator == SPACES or are_vertices
         return len(longer) > (4 if self.is_konect else 3) and all(map(str.isdecimal, longer))
@@ -254,7 +274,7 @@ class _UnevenRows:
         else:
             advice += (
                 ". If each row lists a vertex and its neighbours, pass format='adjacency-list'; "
-                "to ignore the other cells, columns=(0, 1)."
+                "to ignore the other cells, pass columns=(0, 1)."
             )
         return f"{self._description(row)} {advice}"
 

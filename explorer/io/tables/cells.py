@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.graph.edge_columns import bare
+from explorer.graph.column_names import bare
 from explorer.graph.edgelist import as_objects
 from explorer.io.ids import is_plain_integer
 from explorer.io.options import Reading, quoted

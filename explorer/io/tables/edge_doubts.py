@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import Pair, bare, describes_edges, role_ends
-from explorer.graph.edgelist import ZEROS_AND_ONES, EdgeList
+from explorer.graph.column_names import Pair, role_ends
+from explorer.graph.edgelist import EdgeList
 from explorer.io.ids import is_count, is_grouped
 from explorer.io.options import Reading, quoted
 from explorer.io.tables.edge_header import recurs, shape
@@ -16,8 +16,6 @@ from explorer.words import counted
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*\d+,?\s+Edges:\s*(\d{1,18})\b", re.I)
 _KONECT_COUNTS = re.compile(r"%\s*(\d{1,18})\s+\d+\s+\d+$")
-_SAYS_IF_TIED = re.compile(r"weight|value|freq(uency)?|count|n|tie[ds]?|edge|link(ed)?|strength|0")
-_ZERO = re.compile(r"0([.,]0+)?|false|no", re.I)
 _MOST_GAPS = 5
 _ROWS_TO_DOUBT_NUMBERS = 8
 
@@ -33,16 +31,14 @@ def refuse_other_tables(head: Head, ends: Pair, columns: list[list[str]]) -> Non
     _refuse_transposed(head, ends)
     if head.header and role_ends(head.header):
         return
-    is_binary = [set(cells[len(cells) > 3 :]) <= {"0", "1", ""} for cells in columns[1:]]
-    if len(columns) > 3 and all(is_binary):
-        raise InputError(ZEROS_AND_ONES)
     for end, other in (ends, ends[::-1]):
         cells = [cell for cell in columns[end] if cell]
         fractions = [cell for cell in cells if is_fraction(cell) and not is_grouped(cell)]
         if 2 * len(fractions) > len(cells) and set(fractions).isdisjoint(columns[other]):
             raise InputError(
                 f"{quoted(head.names[end])} holds measurements such as {quoted(fractions[0])}, not "
-                f"vertices. If this is a vertex table, pass it as nodes=; if not, columns={ends}."
+                f"vertices. If this is a vertex table, pass it as nodes=; if not, "
+                f"pass columns={ends}."
             )
 
 
@@ -62,19 +58,16 @@ def _refuse_transposed(head: Head, ends: Pair) -> None:
 
 
 def warn_of_first_rows(grid: Grid, head: Head, ends: Pair, reading: Reading) -> None:
-    """What the text alone cannot settle, unless an option has."""
-    if "columns" not in reading.options:
-        _warn_of_zeros(head, ends, reading)
-        _warn_of_attributes(head, ends, reading)
-        if not (head.header and role_ends(head.header)):
-            _warn_of_more_vertices(head, ends, reading)
+    """Warn of a possible header, adjacency list or split name, unless an option settles it."""
+    if "columns" not in reading.options and not (head.header and role_ends(head.header)):
+        _warn_of_more_vertices(head, ends, reading)
     if head.header or {"header", "skip", "columns"} & set(reading.options):
         return
     if not head.commented and _could_be_a_header(head, ends, grid):
         first = head.body[0]
         reading.warn(
             f"Line {first.line:,}, {quoted(', '.join(first.cells))}, was read as an edge, but may "
-            "be a header or a title. If so, pass header=True; if not, header=False."
+            "be a header or a title. If so, pass header=True; if not, pass header=False."
         )
     if grid.separator == SPACES and all(
         len(row.cells) > 3 and all(cell[:1].isalpha() for cell in row.cells[:4])
@@ -117,35 +110,6 @@ def _warn_of_more_vertices(head: Head, ends: Pair, reading: Reading) -> None:
                 f"{quoted(head.names[max(ends) + 1])} was not used, but seems to hold vertices. "
                 "If each row lists a vertex and its neighbours, pass format='adjacency-list'."
             )
-
-
-def _warn_of_attributes(head: Head, ends: Pair, reading: Reading) -> None:
-    """When a table lacks one end, the best of the other columns stands in for it."""
-    names = head.header or []
-    for end, other in (ends, ends[::-1]):
-        if max(ends) < len(names) and bare(names[other]):
-            values = set(head.column(end)) - {""}
-            is_figure = all(map(is_number, values)) or len(values) == 1
-            if is_figure and (describes_edges(names[end]) or not names[end]):
-                reading.warn(
-                    f"{quoted(head.names[end])} was taken for an end, but may not hold vertices. "
-                    f"Check that the table has both ends; if it does, pass columns={ends}."
-                )
-                return
-
-
-def _warn_of_zeros(head: Head, ends: Pair, reading: Reading) -> None:
-    """A matrix in long form has a row for every pair, tied or not."""
-    for at, name in enumerate(head.header or ()):
-        if at not in ends and _SAYS_IF_TIED.fullmatch(bare(name)):
-            zeros = [cell for cell in head.column(at) if _ZERO.fullmatch(cell)]
-            # A column called "edge" may count the rows from 0.
-            if len(zeros) > 1 and len(zeros) >= len(head.body) / 10:
-                reading.warn(
-                    f"Rows with {zeros[0]} in {quoted(name)} were read as edges too. "
-                    "If that means no tie, remove those rows."
-                )
-                return
 
 
 def warn_of_gaps(lines: np.ndarray, edges: EdgeList, ids: np.ndarray, reading: Reading) -> None:

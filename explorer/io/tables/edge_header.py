@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from explorer.graph.edge_columns import (
+from explorer.graph.column_names import (
     MOST_COLUMNS,
     bare,
     describes_edges,

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import MOST_COLUMNS, Ends, Pair, bare, guess_ends, position
-from explorer.graph.edgelist import EdgeList, as_objects, frame_edges, frame_ends
-from explorer.io.ids import as_labels
-from explorer.io.network import Network
-from explorer.io.options import PREVIEW_ROWS, Reading, quoted
+from explorer.graph.column_names import MOST_COLUMNS, bare
+from explorer.graph.edge_columns import Layout, frame_layout, table_layout
+from explorer.graph.edgelist import EdgeList, as_objects, frame_edges
+from explorer.graph.sides import SIDE
+from explorer.io.ids import WORDS_FOR_NOTHING, as_labels, is_plain_integer
+from explorer.io.network import Network, settle_layout, with_values
+from explorer.io.options import PREVIEW_ROWS, TIE_OPTIONS, Reading, quoted
 from explorer.io.tables.body import Body, Column, read_body
 from explorer.io.tables.edge_doubts import (
     check_counts,
@@ -22,9 +24,14 @@ from explorer.io.tables.edge_header import EDGE_CLUES
 from explorer.io.tables.fast_edges import by_kernel
 from explorer.io.tables.grid import FORMULA_ERROR, Grid, is_number
 from explorer.io.tables.head import Head, find_head
-from explorer.words import counted, listed
+from explorer.io.tables.matrix import read_frame_matrix, read_matrix
+from explorer.words import counted
 
+_NO_EDGES = "No row has both ends of an edge. Fill them in, or choose others with columns=."
 _REMARK = re.compile(r"[(*].*|.*: .*|\S+( \S+){4,}|-[-+ ]+")
+_KONECT_NAMES = ["source", "target", "weight", "time"]
+_IDS_TO_TRUST_NUMBERS = 8
+"""Among this many integers and no other text, "NA" is a missing value and not a name."""
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b")
 
 
@@ -35,50 +42,69 @@ def read_edge_table(grid: Grid, directed: bool, reading: Reading) -> Network:
     if head.width < 2:
         head = head._replace(width=_width_of_pairs(head))
     konect = _KONECT_KIND.match(grid.comments[0]) if grid.comments else None
-    ends = _ends(head, bool(konect), reading)
+    if konect and not head.header:
+        head = head._replace(commented=_KONECT_NAMES[: head.width])
+    layout = _layout(head, bool(konect), reading)
+    if layout.is_matrix:
+        reading.settled["format"] = "matrix"
+        return read_matrix(grid, reading)
+    ends = layout.ends
+    figures = [at for at in (layout.weight, layout.time) if at is not None]
     warn_of_first_rows(grid, head, ends, reading)
     kinds = [at for at, name in enumerate(head.header or ()) if bare(name) == "type"][:1]
     kinds = kinds if directed and not set(kinds) & set(ends) else []
 
     mutual: np.ndarray | bool | None = konect[1] != "asym" if konect else None
-    if not kinds and (network := by_kernel(grid, head, ends, reading)):
+    if not kinds and (found := by_kernel(grid, head, ends, figures, reading)):
+        (network, cells), lines = found, None
         rows = len(network.edges.sources)
     else:
-        body = read_body(grid, head, [*ends, *kinds], reading)
-        edges, spellings, whole = _labelled(body, reading)
+        body = read_body(grid, head, [*ends, *kinds], reading, figures)
+        edges, spellings, whole = _labelled(body, bool(layout.sides), reading)
         network, rows = Network(edges, spellings=spellings), len(body.lines)
-        warn_of_gaps(body.lines[whole], edges, spellings, reading)
+        cells, lines = {at: body.figures[at][whole] for at in figures}, body.lines[whole]
+        warn_of_gaps(lines, edges, spellings, reading)
         if kinds:
             mutual = np.isin(list(map(bare, body.columns[2].values)), ["undirected", "mutual"])
             mutual = mutual[body.columns[2].codes[whole]]
     check_counts(grid, head, rows, reading)
     if konect and konect[1] == "bip":
         reading.note("The two sides of this KONECT file number apart, as 'left 1' and 'right 1'.")
-        left, right = map(network.labels_of, (network.edges.sources, network.edges.targets))
-        network = Network(EdgeList(_on_side("left", left), _on_side("right", right)))
-    return network._replace(mutual=mutual)
+        network, layout = _with_konect_sides(network), layout._replace(sides=None)
+    edges = with_values(network.edges, layout, cells, lines, reading)
+    return network._replace(edges=edges, mutual=mutual)
 
 
 def read_edge_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Network:
     """Columns that have types. Blank ends are dropped from a file, and an error in memory."""
-    names = list(frame.columns)
-    reading.preview(names, frame.head(PREVIEW_ROWS).itertuples(index=False))
-    if len(names) < 2:
-        raise InputError(f"An edge table needs two columns, and this one has {len(names)}.")
-    ends = _settled_ends(names, _given_ends(names, reading) or frame_ends(frame), reading)
-    if not from_file:
-        return Network(frame_edges(frame, ends))
-    pairs = frame.iloc[:, list(ends)].set_axis([0, 1], axis=1)
-    known = (pairs.notna() & ~pairs.isin([""])).to_numpy()
-    whole = known.all(axis=1)
-    if not whole.any():
-        raise InputError("No row has both ends of an edge. Choose the columns with columns=.")
-    if blank := int((~whole).sum()):
-        tell = reading.warn if 2 * blank > len(whole) + 2 else reading.note
-        tell(f"Dropped {counted(blank, 'row')} without both ends; a lone id stays a vertex.")
-    lone = [value for end in (0, 1) for value in pairs[end][known[:, end] & ~whole].tolist()]
-    edges = frame_edges(pairs[whole], (0, 1))
-    return Network(edges._replace(vertices=as_objects(lone)))
+    reading.preview(list(frame.columns), frame.head(PREVIEW_ROWS).itertuples(index=False))
+    layout = frame_layout(frame, *map(reading.given, ("columns", *TIE_OPTIONS)))
+    if layout.is_matrix:
+        return read_frame_matrix(frame, reading)
+    settle_layout(layout, reading)
+    reading.settled["columns"] = layout.ends
+    lone, rows = [], None
+    if from_file:
+        pairs = frame.iloc[:, list(layout.ends)].set_axis([0, 1], axis=1)
+        known = (pairs.notna() & ~pairs.isin([""])).to_numpy()
+        whole = known.all(axis=1)
+        if not whole.any():
+            raise InputError(_NO_EDGES)
+        if blank := int((~whole).sum()):
+            tell = reading.warn if 2 * blank > len(whole) + 2 else reading.note
+            tell(f"Dropped {counted(blank, 'row')} without both ends; a lone id stays a vertex.")
+            frame = frame[whole]
+        lone = [as_objects(pairs[end][known[:, end] & ~whole].tolist()) for end in (0, 1)]
+    edges = frame_edges(frame, layout.ends)
+    cells = {at: frame.iloc[:, at] for at in (layout.weight, layout.time) if at is not None}
+    edges = with_values(edges, layout, cells, rows, reading)
+    return Network(_with_lone_ids(edges, lone, bool(layout.sides)) if lone else edges)
+
+
+def _with_lone_ids(edges: EdgeList, lone: list[np.ndarray], is_two_mode: bool) -> EdgeList:
+    if is_two_mode:
+        return edges._replace(vertices=lone[0], second_vertices=lone[1])
+    return edges._replace(vertices=np.concatenate(lone))
 
 
 def _width_of_pairs(head: Head) -> int:
@@ -98,49 +124,32 @@ def _width_of_pairs(head: Head) -> int:
     )
 
 
-def _given_ends(names: list[str], reading: Reading) -> Ends | None:
-    if (given := reading.given("columns")) is None:
-        return None
-    ends = [position(column, names) for column in given]
-    if len(ends) != 2 or ends[0] == ends[1]:
-        raise InputError(f"columns must name two different columns, not {given!r}.")
-    return Ends((ends[0], ends[1]))
+def _layout(head: Head, is_konect: bool, reading: Reading) -> Layout:
+    given = reading.given("columns") or ((0, 1) if is_konect else None)
+    width = head.width if given else min(head.width, MOST_COLUMNS)
+    columns = [head.column(at) for at in range(width)]
+    header = head.header or head.commented
+    header = header and (header + [""] * width)[:width]
+    reading.column_names = head.names
+    layout = table_layout(
+        header, columns, reading.options.get("columns", given), *map(reading.given, TIE_OPTIONS)
+    )
+    if not layout.is_matrix:
+        if "columns" not in reading.options:
+            refuse_other_tables(head, layout.ends, columns)
+        settle_layout(layout, reading)
+        reading.settled["columns"] = layout.ends
+    return layout
 
 
-def _ends(head: Head, is_konect: bool, reading: Reading) -> Pair:
-    ends = _given_ends(head.names, reading)
-    if ends is None:
-        columns = [head.column(at) for at in range(min(head.width, MOST_COLUMNS))]
-        header = head.header or head.commented
-        header = header and (header + [""] * head.width)[: len(columns)]
-        ends = Ends((0, 1)) if is_konect else guess_ends(header, columns)
-        refuse_other_tables(head, ends.pair, columns)
-    return _settled_ends(head.names, ends, reading)
-
-
-def _settled_ends(names: list[str], guess: Ends, reading: Reading) -> Pair:
-    ends, rival = guess
-    if rival:
-        chosen, other = (" and ".join(quoted(names[end]) for end in pair) for pair in guess if pair)
-        reading.warn(
-            f"The ends were taken to be {chosen} (columns={ends}), but {other} could be meant "
-            f"(columns={rival}). Choose the right pair."
-        )
-    others = [name for at, name in enumerate(names) if at not in ends]
-    note = f"Edges run from {quoted(names[ends[0]])} to {quoted(names[ends[1]])}"
-    if others:
-        note += f"; not used: {listed(others, 5)}"
-    reading.settle("columns", ends, note if others or ends != (0, 1) else "")
-    reading.settled["columns"] = ends
-    return ends
-
-
-def _labelled(body: Body, reading: Reading) -> tuple[EdgeList, np.ndarray, np.ndarray]:
+def _labelled(
+    body: Body, is_two_mode: bool, reading: Reading
+) -> tuple[EdgeList, np.ndarray, np.ndarray]:
     """The edges, the labels that their ends point into, and which rows have both ends."""
-    columns = [_without_formula_errors(column) for column in body.columns[:2]]
+    columns = [_without_null_markers(column) for column in body.columns[:2]]
     whole = columns[0].filled() & columns[1].filled()
     if not whole.any():
-        raise InputError("No row has both ends of an edge. Choose the columns with columns=.")
+        raise InputError(_NO_EDGES)
     for column in columns:
         for code in [code for code, text in enumerate(column.values) if "\n" in text][:1]:
             reading.warn(
@@ -165,16 +174,22 @@ def _labelled(body: Body, reading: Reading) -> tuple[EdgeList, np.ndarray, np.nd
     labels = as_labels([sources.values.tolist(), targets.values.tolist(), *lone], reading)
     codes, spellings = pd.factorize(np.concatenate(labels[:2]))
     of_sources, of_targets = np.split(codes.astype(np.int32), [len(labels[0])])
-    vertices = np.concatenate(labels[2:])
-    edges = EdgeList(of_sources[sources.codes], of_targets[targets.codes], (), vertices)
-    return edges, spellings, whole
+    edges = EdgeList(of_sources[sources.codes], of_targets[targets.codes])
+    return _with_lone_ids(edges, labels[2:], is_two_mode), spellings, whole
 
 
-def _without_formula_errors(column: Column) -> Column:
-    if "#" not in "".join(column.values):
+def _without_null_markers(column: Column) -> Column:
+    """Blank for a spreadsheet's #N/A, SQL's \\N, and a word such as NULL among integers."""
+    values = column.values.tolist()
+    markers = WORDS_FOR_NOTHING.intersection(values)
+    others = (text for text in values if text and text not in markers)
+    if markers and (len(values) <= _IDS_TO_TRUST_NUMBERS or not all(map(is_plain_integer, others))):
+        markers &= {"\\N"}
+    if "#" in "".join(values):
+        markers.update(filter(FORMULA_ERROR.fullmatch, values))
+    if not markers:
         return column
-    texts = ("" if FORMULA_ERROR.fullmatch(text) else text for text in column.values)
-    return Column(column.codes, as_objects(texts))
+    return Column(column.codes, as_objects("" if text in markers else text for text in values))
 
 
 def _without_remarks(lone: list[list[str]], ids: list[str], reading: Reading) -> list[list[str]]:
@@ -191,6 +206,11 @@ def _without_remarks(lone: list[list[str]], ids: list[str], reading: Reading) ->
     return [[text for text in texts if not is_remark(text)] for texts in lone]
 
 
-def _on_side(side: str, ids: np.ndarray) -> np.ndarray:
-    codes, distinct = pd.factorize(ids)
-    return as_objects(f"{side} {label}" for label in distinct)[codes]
+def _with_konect_sides(network: Network) -> Network:
+    ends, sides = [], {}
+    for side, column in (("left", network.edges.sources), ("right", network.edges.targets)):
+        codes, ids = pd.factorize(network.labels_of(column))
+        labels = as_objects(f"{side} {label}" for label in ids)
+        ends.append(labels[codes])
+        sides.update(dict.fromkeys(labels, side))
+    return Network(EdgeList(*ends), pd.DataFrame({SIDE: sides}))

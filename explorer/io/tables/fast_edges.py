@@ -1,15 +1,19 @@
 """Large regular edge tables through a kernel. None means that the general reader must decide."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
-from explorer.graph.edge_columns import Pair
+from explorer.graph.column_names import Pair
 from explorer.graph.edgelist import EdgeList
-from explorer.io.ids import as_labels, is_plain_integer, tidy
+from explorer.io.ids import WORDS_FOR_NOTHING, as_labels, is_plain_integer, tidy
 from explorer.io.network import Network
 from explorer.io.options import Reading
 from explorer.io.tables.body import TOTAL, is_large, text_from
 from explorer.io.tables.grid import SPACES, Grid, TextGrid, is_number
 from explorer.io.tables.head import Head
+from explorer.kernels.parsing.cells import copy_cells
 from explorer.kernels.parsing.integer_edges import GAVE_UP, TOO_LARGE, parse_integer_ends
 from explorer.kernels.parsing.named_edges import parse_named_ends
 from explorer.kernels.parsing.renumber import renumber
@@ -20,14 +24,67 @@ _MOST_BYTES_OF_NAMES = 2**32 - 2
 """The table of names keeps where each begins as a uint32."""
 
 
-def by_kernel(grid: Grid, head: Head, ends: Pair, reading: Reading) -> Network | None:
+def by_kernel(
+    grid: Grid, head: Head, ends: Pair, figures: Sequence[int], reading: Reading
+) -> tuple[Network, dict[int, Any]] | None:
+    """The edges, and the columns at ``figures`` as arrays of numbers or dates."""
     if not is_large(grid, head) or {"ids", "comment"} & set(reading.options):
         return None
     assert isinstance(grid, TextGrid)
+    if None in (types := [_plain_types(head.column(at)) or None for at in figures]):
+        return None
     text = np.frombuffer(text_from(grid, head.body[0].line), np.uint8)
+    notes = len(reading.notes)
     if all(is_plain_integer(cell) for end in ends for cell in head.column(end)):
-        return _of_integers(grid, text, head, ends)
-    return _of_names(grid, text, head, ends, reading)
+        network = _of_integers(grid, text, head, ends)
+    else:
+        network = _of_names(grid, text, head, ends, reading)
+    if network is None:
+        return None
+    cells = _cells(grid, text, head.width, figures, len(network.edges.sources)) if figures else []
+    typed = [_typed(column, kinds or []) for column, kinds in zip(cells, types, strict=True)]
+    if any(column is None for column in typed):
+        del reading.notes[notes:]  # The general reader, which can name the lines, makes them again.
+        return None
+    return network, dict(zip(figures, typed, strict=True))
+
+
+def _plain_types(cells: list[str]) -> list[Any]:
+    """The types that Arrow can give to a column that begins with these cells."""
+    import pyarrow as pa
+
+    kinds = [pa.int64(), pa.float64(), pa.timestamp("us"), pa.timestamp("us", "UTC")]
+    return [kind for kind in kinds if _typed(pa.array(cells[:100]), [kind]) is not None]
+
+
+def _typed(cells: Any, kinds: list[Any]) -> np.ndarray | None:
+    """Arrow's strings in the first of the types that makes each a finite number or a date."""
+    for kind in kinds:
+        try:
+            # A cast does not stop at the first cell that fails, so a few from all over go first.
+            cells.take(np.linspace(0, len(cells) - 1, 100, dtype=np.int64)).cast(kind)
+            values = cells.cast(kind).to_numpy()
+        except ValueError:
+            continue
+        return values if np.isfinite(values).all() else None
+    return None
+
+
+def _cells(
+    grid: TextGrid, text: np.ndarray, width: int, columns: Sequence[int], rows: int
+) -> list[Any]:
+    import pyarrow as pa
+
+    slots = np.full(width, -1)
+    slots[list(columns)] = range(len(columns))
+    # Pages that are never written take no memory.
+    cells = np.empty((len(columns), len(text)), np.uint8)
+    offsets = np.zeros((len(columns), rows + 1), np.int64)
+    copy_cells(text, ord(grid.separator), slots, cells, offsets)
+    return [
+        pa.LargeStringArray.from_buffers(rows, pa.py_buffer(ends), pa.py_buffer(packed))
+        for ends, packed in zip(offsets, cells, strict=True)
+    ]
 
 
 def _of_integers(grid: TextGrid, text: np.ndarray, head: Head, ends: Pair) -> Network | None:
@@ -63,6 +120,7 @@ def _of_names(
     last_row = [unsorted[code] for code in found[:, -1]]
     needs_thought = (
         all(map(is_number, names))
+        or not WORDS_FOR_NOTHING.isdisjoint(names)
         or names != list(map(tidy, names))
         or (grid.separator == SPACES and " ".join(names).split() != names)
         or any(TOTAL.fullmatch(name) or name[0] == "'" for name in last_row)

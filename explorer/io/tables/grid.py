@@ -9,7 +9,8 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import MOST_COLUMNS, SAMPLE_ROWS
+from explorer.graph.column_evidence import SAMPLE_ROWS
+from explorer.graph.column_names import MOST_COLUMNS
 from explorer.io.ids import is_grouped, is_plain_integer
 from explorer.io.options import Reading, quoted
 from explorer.io.text import numbered_lines
@@ -108,6 +109,13 @@ class TextGrid(Grid):
         self._keeps_hashtags = self.separator != SPACES or any(
             _HASHTAG.match(cell) for line in plain + tagged for cell in line.split()[1:2]
         )
+        # In "#jazz bob", bob is a vertex and jazz is none, so it is no edge that was commented out.
+        words = {word for line in plain for word in line.split()[:2]} if tagged else set()
+        self._is_unsure = not self._keeps_hashtags and any(
+            first[1:] not in words and not words.isdisjoint(others[:1])
+            for first, *others in map(str.split, tagged)
+        )
+        self._keeps_hashtags |= self._is_unsure
         self.doubtful: dict[bool, Row] = {}
         """A line that could be a comment or a row, under whether it was kept as a row."""
 
@@ -200,10 +208,10 @@ class TextGrid(Grid):
         for kept, row in self.doubtful.items():
             if row.line >= first_line or not kept:
                 mark = row.cells[0][0]
-                reading.note(
+                (reading.warn if self._is_unsure else reading.note)(
                     f"Lines such as {row.line:,}, which begins {quoted(row.cells[0])}, "
                     f"were read as {'rows' if kept else 'comments'}. "
-                    f"{reading.spelled('comment', mark if kept else '')} does the opposite."
+                    f"For the opposite, pass {reading.spelled('comment', mark if kept else '')}."
                 )
 
 

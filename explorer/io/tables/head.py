@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import DATE, bare, names_vertices
+from explorer.graph.column_evidence import DATE
+from explorer.graph.column_names import bare, names_vertices
 from explorer.io.options import Reading, quoted
 from explorer.io.tables.grid import (
     FORMULA_ERROR,

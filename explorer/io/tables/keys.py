@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import bare, position
+from explorer.graph.column_names import bare, position
 from explorer.graph.edgelist import as_objects
 from explorer.graph.labels import Label, plain_label
-from explorer.io.ids import is_plain_integer, numeral, tidy, without_point
+from explorer.io.ids import WORDS_FOR_NOTHING, is_plain_integer, numeral, tidy, without_point
 from explorer.io.network import Network
 from explorer.io.options import Reading, quoted
 from explorer.words import listed
@@ -31,7 +31,7 @@ class Vertices:
     def __init__(self, network: Network) -> None:
         edges = network.edges
         ends = [edges.sources, edges.targets] if network.spellings is None else [network.spellings]
-        parts = (*ends, edges.vertices)
+        parts = (*ends, edges.vertices, edges.second_vertices)
         distinct = (label for part in parts for label in pd.unique(part).tolist())
         labels = list(dict.fromkeys(map(plain_label, distinct)))
         self._labels = set(labels)
@@ -78,6 +78,8 @@ class Vertices:
         return as_objects(labels)[codes]
 
     def _new(self, label: Label) -> Label:
+        if label in WORDS_FOR_NOTHING:
+            return ""
         text = without_point(str(label)) or str(label)
         if self._are_integers:
             return int(text) if is_plain_integer(text) else label

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from explorer.graph.edge_columns import (
+from explorer.graph.column_names import (
     MOST_COLUMNS,
     describes_edges,
     names_row_numbers,
@@ -115,4 +115,5 @@ def read_adjacency_list(grid: Grid, reading: Reading) -> Network:
         # pandas writes the numbers of a column that has blanks as 12.0.
         targets = [without_point(target) or target for target in targets]
     vertices, neighbours = as_labels([owners, targets], reading)
-    return Network(EdgeList(vertices[sources], neighbours, vertices=vertices))
+    sides = ("source", "target") if reading.settle("two_mode", False) else None
+    return Network(EdgeList(vertices[sources], neighbours, vertices=vertices, sides=sides))

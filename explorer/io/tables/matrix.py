@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import role_ends, twin_ends, words_of
-from explorer.graph.edgelist import EdgeList
+from explorer.graph.column_names import role_ends, twin_ends, words_of
+from explorer.graph.edge_columns import MATRIX_SIDES
+from explorer.graph.edgelist import EdgeList, matrix_edges
+from explorer.graph.values import as_weights
 from explorer.io.ids import as_labels, tidy, without_point
 from explorer.io.network import Network
 from explorer.io.options import Reading, quoted
@@ -75,6 +78,12 @@ def _reconciled(rows: list[str], columns: list[str]) -> tuple[list[str], list[st
     return rows, columns
 
 
+def _are_serial(labels: list[str]) -> bool:
+    return all(map(str.isdecimal, labels)) and labels == sorted(
+        {*labels}, key=lambda s: (len(s), s)
+    )
+
+
 def _labelled_top(rows: list[Row]) -> int | None:
     """Which row lists the same vertices as the first column under it."""
     for at, (_, top) in enumerate(rows[: min(MOST_TITLE_ROWS, len(rows) - 2)]):
@@ -84,7 +93,9 @@ def _labelled_top(rows: list[Row]) -> int | None:
         labels = _column_labels(top, below)
         is_an_edge = is_number(top[0]) and len(labels) < len(top) and len(top) < 5
         is_from_pandas = top == ["", *map(str, range(len(labels)))] and len(below) > len(labels)
-        if len(labels) < 2 or is_an_edge or is_from_pandas:
+        # The first row of a symmetric matrix equals its first column, as labels would.
+        are_weights = is_number(top[0]) and _is_numeric(labels) and not _are_serial(labels)
+        if len(labels) < 2 or is_an_edge or is_from_pandas or are_weights:
             continue
         known = {label.casefold() for label in labels}
         owners = [_name(row.cells[0]).casefold() for row in below]
@@ -104,13 +115,14 @@ def _is_bare_square(rows: list[Row], is_whole: bool) -> bool:
     if len(rows) != size and (is_whole or len(rows) > size or size < 100):
         return False
     cells = {cell for row in rows[:50] for cell in row.cells}
-    is_symmetric = size == 3 and [row.cells for row in rows] == [
+    is_symmetric = size == len(rows) and [row.cells for row in rows] == [
         [row.cells[at] for row in rows] for at in range(size)
     ]
     has_empty_diagonal = (size > 3 or is_symmetric) and not any(
         _entry(row.cells[at]) for at, row in enumerate(rows)
     )
-    return _is_numeric(cells) and (has_empty_diagonal or not any(map(_is_weight, cells)))
+    is_evident = has_empty_diagonal or (is_symmetric and size > 3)
+    return _is_numeric(cells) and (is_evident or not any(map(_is_weight, cells)))
 
 
 def _has_only_row_labels(rows: list[Row]) -> bool:
@@ -170,7 +182,7 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
         columns, has_row_labels = [str(at) for at in range(len(first.cells))], False
     reading.preview([""] * has_row_labels + columns, (r.cells for r in sample[top + has_header :]))
 
-    owners, neighbours, has_weights = [], [], False
+    owners, neighbours, values, lines = [], [], [], []
     is_triangular = len(sample[top + has_header].cells) <= 2
     for line, cells in grid.rows(first.line - 1 + has_header):
         entries = cells[margin + has_row_labels :]
@@ -186,29 +198,53 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
                 f"Line {line:,} of the matrix has {quoted(min(unclear))} for a number. Keep labels "
                 "to the first row and column; or pass format='table' if each row is an edge."
             )
-        has_weights = has_weights or any(map(_is_weight, meaning))
         owners.append(_name(cells[margin]) if has_row_labels else "")
         neighbours.append(np.flatnonzero([bool(meaning[cell]) for cell in entries]))
-    if has_weights:
-        reading.note("Every entry but 0 or a blank is an edge, whatever its size or sign.")
-    if not has_row_labels:
-        if len(owners) != len(columns):
-            raise InputError(
-                f"The matrix has {counted(len(owners), 'row')} and {len(columns):,} columns. "
-                "Make it square, or label its rows; the file may be cut short."
-            )
+        values += [
+            entries[at] if looks_numeric(entries[at]) or is_number(entries[at]) else "1"
+            for at in neighbours[-1]
+        ]
+        lines.append(line)
+    counts = [len(row) for row in neighbours]
+    rows, places = (
+        np.repeat(np.arange(len(counts)), counts),
+        np.concatenate([[], *neighbours]).astype(np.int64),
+    )
+    two_mode = reading.given("two_mode")
+    if not has_row_labels and len(owners) == len(columns) and not two_mode:
         owners = columns
+    elif not has_row_labels:
+        if two_mode is False or (two_mode is None and "format" not in reading.options):
+            raise InputError(
+                f"The matrix has {counted(len(owners), 'row')} and {len(columns):,} columns; the "
+                "file may be cut short. If they are two kinds of vertex, pass two_mode=True."
+            )
+        owners, two_mode = [str(at) for at in range(len(owners))], True
     owners, columns = _reconciled(owners, columns)
     if owners and columns and (TOTAL.fullmatch(owners[-1]) or TOTAL.fullmatch(columns[-1])):
         reading.note("Skipped the totals at the edge of the matrix.")
         owners = owners[: -1 if TOTAL.fullmatch(owners[-1]) else None]
         columns = columns[: -1 if TOTAL.fullmatch(columns[-1]) else None]
-        neighbours = [row[row < len(columns)] for row in neighbours[: len(owners)]]
     _check_labels(owners, columns, reading)
     row_labels, column_labels = as_labels([owners, columns], reading)
-    sources = np.repeat(row_labels, [len(row) for row in neighbours])
-    vertices = np.concatenate([row_labels, column_labels])
-    return Network(EdgeList(sources, column_labels[np.concatenate(neighbours)], (), vertices))
+    inside = (rows < len(owners)) & (places < len(columns))
+    edges = EdgeList(row_labels[rows[inside]], column_labels[places[inside]])
+    if reading.given("weight") is not False:
+        cells = pd.Categorical(values)[inside]
+        weights, notes = as_weights(cells, "entry", np.array(lines)[rows[inside]], strict=False)
+        edges = edges._replace(weights=weights, notes=tuple(notes))
+    if reading.settle("two_mode", bool(two_mode) or set(owners).isdisjoint(columns), ""):
+        reading.note(
+            f"Its {len(owners):,} rows and {len(columns):,} columns are two kinds of vertex."
+        )
+        return Network(
+            edges._replace(vertices=row_labels, second_vertices=column_labels, sides=MATRIX_SIDES)
+        )
+    return Network(edges._replace(vertices=np.concatenate([row_labels, column_labels])))
+
+
+def read_frame_matrix(frame: pd.DataFrame, reading: Reading) -> Network:
+    return Network(matrix_edges(frame))
 
 
 def _is_numeric(cells: Iterable[str]) -> bool:
@@ -219,13 +255,13 @@ def _check_labels(rows: list[str], columns: list[str], reading: Reading) -> None
     for side, labels in (("row", rows), ("column", columns)):
         if not labels or "" in labels or len(set(labels)) < len(labels):
             raise InputError(f"A {side} of the matrix has a blank or repeated label. Correct it.")
-    if "format" in reading.options:
+    if "format" in reading.options or reading.given("two_mode"):
         return
     if set(rows).isdisjoint(columns):
         raise InputError(
             "It looks like a matrix whose rows and columns are different vertices. If they are the "
-            "same, label them alike; if not, pass format='matrix' to tie rows to columns, or "
-            "format='table' if each row is an edge."
+            "same, label them alike; if not, pass format='matrix' to tie rows to columns. If each "
+            "row is an edge, pass format='table'."
         )
     if unpaired := sorted(set(rows) ^ set(columns)):
         raise InputError(

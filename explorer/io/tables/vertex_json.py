@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import MOST_COLUMNS
+from explorer.graph.column_names import MOST_COLUMNS
 from explorer.io.formats.json_values import flattened, framed_table, parse_json, table_of_columns
 from explorer.io.ids import tidy
 from explorer.io.network import attribute_table, typed

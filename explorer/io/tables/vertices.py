@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.edge_columns import bare, position
+from explorer.graph.column_names import bare, position
 from explorer.graph.edgelist import as_objects
 from explorer.graph.labels import plain_label
 from explorer.io import limits

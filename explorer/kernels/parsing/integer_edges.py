@@ -63,7 +63,7 @@ def parse_integer_ends(
                         return GAVE_UP
                     if by_spaces and byte > _LAST_ASCII:
                         return GAVE_UP
-                    if column == 0 and not (_ZERO <= byte <= _NINE):
+                    if column == 0 and at == start and not (_ZERO <= byte <= _NINE):
                         return GAVE_UP  # It may begin a comment.
                     at += 1
                 if by_spaces and at == start:
