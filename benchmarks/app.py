@@ -84,12 +84,14 @@ def time_sliders(bench: Bench, browser, scratch: Path, tabs=_TABS) -> None:
 def _time_tab(bench: Bench, name: str, screen: Screen, title: str) -> None:
     screen.python(f"shown.tab = {title!r}; shown.wait(); None")
     if title in ("Anchors", "Collapsers"):
-        screen.python("shown.panel._apply(b=20); shown.wait(); None")
-    label = screen.python("shown.panel._settings['k'].description")
+        screen.python("shown.panel.settings = {'b': 20}; shown.wait(); None")
+    label = screen.python("shown.panel._settings.controls['k'].description")
     seconds = []
     screen.page.evaluate("watch.stall = 0")
     for k in _KS[title]:
-        now, low, high = screen.python("s = shown.panel._settings['k']; s.value, s.min, s.max")
+        now, low, high = screen.python(
+            "s = shown.panel._settings.controls['k']; s.value, s.min, s.max"
+        )
         if k == now or not low <= k <= high:
             seconds.append(None)
             continue
@@ -97,7 +99,7 @@ def _time_tab(bench: Bench, name: str, screen: Screen, title: str) -> None:
         screen.find(".ce-code").filter(has_text=f"k={k}").wait_for()
         screen.python("shown.wait(); None")
         screen.settle(charts=True)
-        sentence = screen.python("shown.panel._shown.sentence")
+        sentence = screen.python("shown.panel.shown.sentence")
         require(screen.sentence().text_content() == sentence, "the page is behind the kernel")
         # Two settings may have the same picture, and then nothing is painted.
         seconds.append(

@@ -54,6 +54,11 @@ class Progress:
         self.seconds = seconds
         self._best = best
 
+    @property
+    def has_best(self) -> bool:
+        """Whether there may be a `best`, without building it."""
+        return self._best is not None
+
     @cached_property
     def best(self) -> Any:
         """The best answer so far as a result, or None. It is built only when asked for."""

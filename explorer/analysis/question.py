@@ -151,3 +151,24 @@ class Question:
 
     def __repr__(self) -> str:
         return f"<Question: {self.to_python():.200}>"
+
+
+def steps_to_json(steps: Iterable[Question]) -> list[dict[str, Any]]:
+    """Such as ``[{"filter": {"min_weight": 3}}, {"project": {"side": "user"}}]``."""
+    return [{step.function: step.to_json()["arguments"]} for step in steps]
+
+
+def steps_from_json(data: Any) -> tuple[Question, ...]:
+    """The reverse of `steps_to_json`. A lone dict holds the arguments of one filter."""
+    if isinstance(data, dict):
+        data = [{"filter": data}] if data else []
+    steps = []
+    for step in data if isinstance(data, list | tuple) else [data] * (data is not None):
+        if not isinstance(step, dict) or len(step) != 1 or not step.keys() <= {*GRAPH_METHODS}:
+            raise InputError(
+                "ties must be the arguments of Graph.filter, such as {'min_weight': 2}, or a list "
+                f"of steps, such as [{{'project': {{'side': 'user'}}}}]; not {step!r:.60}."
+            )
+        [(function, arguments)] = step.items()
+        steps.append(Question.from_json({"function": function, "arguments": arguments}))
+    return tuple(steps)

@@ -52,6 +52,10 @@ class Result(ABC):
         """The answer in plain words, or why it is empty."""
         return self._finding() + _CUT_SHORT[self.status]
 
+    def headline(self) -> str:
+        """The summary, without a word on how the search ended."""
+        return self._finding()
+
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:
         """The answer as a table with a row for each vertex in it."""

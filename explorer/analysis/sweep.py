@@ -21,7 +21,7 @@ from explorer.errors import InputError
 from explorer.graph import Graph
 
 MOST_CELLS = 100_000
-_TAKE_A_LIST = ("query", "exclude", "anchors", "removed", "costs")
+_TAKE_A_LIST = ("query", "exclude", "anchors", "removed", "costs", "value")
 """Arguments whose one value is a list, and which therefore are not swept."""
 
 Row = dict[str, Any]
@@ -39,8 +39,8 @@ def sweep(
 ) -> pd.DataFrame:
     """Call ``function(g, ...)`` for each combination of the settings that are given as lists.
 
-    Returns a row for each combination, with its settings, the result's figures, ``status`` and
-    ``error``. A cell that raises has the status "error", and the other cells are kept.
+    Returns a row for each combination, with its settings, the result's figures and any ``picks``,
+    ``status`` and ``error``. A cell that raises has the status "error", and the others are kept.
     ``time_limit`` is for each cell. Ctrl-C or ``cancel`` marks the unfinished cells "cancelled".
 
     Parameters
@@ -57,7 +57,9 @@ def sweep(
     [33, 22, 10]
     """
     check_graph(g)
-    axes = {name: _values(name, value) for name, value in settings.items() if _is_axis(name, value)}
+    axes = {
+        name: _values(name, value) for name, value in settings.items() if _is_axis(g, name, value)
+    }
     cells = _cells(function, settings, axes)
     run = Run(None, None if isinstance(progress, bool) else progress, cancel)
     # Left to decide for itself, tqdm draws in a terminal or a notebook but not into a log.
@@ -76,7 +78,9 @@ def sweep(
     return frame
 
 
-def _is_axis(name: str, value: Any) -> bool:
+def _is_axis(graph: Graph, name: str, value: Any) -> bool:
+    if name == "k" and isinstance(value, pd.Series) and set(value.index) >= set(graph.labels):
+        return False  # A k for each vertex.
     is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     return is_list and name not in _TAKE_A_LIST
 
@@ -134,7 +138,8 @@ def run_cell(function: Callable[..., Any], graph: Graph, settings: Row) -> Row:
     """Only figures travel back from a worker: a result would drag its graph along."""
     answer = function(graph, **settings)
     if isinstance(answer, Result):
-        return {**answer.key_figures(), "status": answer.status}
+        picks = {"picks": answer.picks} if hasattr(answer, "picks") else {}
+        return {**answer.key_figures(), **picks, "status": answer.status}
     if isinstance(answer, Graph):
         return {"vertices": answer.n, "edges": answer.m}
     if isinstance(answer, Mapping):

@@ -91,7 +91,7 @@ def open_app() -> Any:
         code = f"g = ex.read_graph({file!r}{options})"
         source = Source(Path(file).name, code, lambda job: _take(reading))
     try:
-        return Explorer._opening(source)
+        return Explorer.from_source(source)
     finally:
         gc.freeze()
         gc.enable()

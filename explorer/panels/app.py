@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
 
-from explorer.analysis.checks import check_graph
+from explorer.analysis.checks import check_choice, check_graph
+from explorer.analysis.question import Question, steps_from_json, steps_to_json
+from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
-from explorer.panels.framework.display import WithStill
-from explorer.panels.framework.jobs import Job, Worker, sentence_for
+from explorer.panels.framework.jobs import Job, Worker, cannot_wait, sentence_for
+from explorer.panels.framework.observable import Observable
 from explorer.panels.header import Header, Source, dataset_source, given_source
 from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
+from explorer.words import listed
 
 _TABS = {
     "Overview": ("overview", "OverviewPanel"),
@@ -24,30 +29,80 @@ _TABS = {
     "Collapsers": ("budget", "CollapsersPanel"),
     "Smallest group": ("smallest", "SmallestGroupPanel"),
 }
-"""A tab's module is imported, and its panel made, when the tab is first shown."""
+"""A tab's module is imported, and its panel made, when it is first shown or given settings."""
 _FIRST_DATASET = "campus"
 _NO_NETWORK = "Choose a network above, or open a file."
 
 
-class Explorer(WithStill):
-    """The whole app, on the graph ``g`` or else on a bundled example.
+class _SelectedTrait(traitlets.Any):
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return obj.panel.selected
+
+    def set(self, obj: Any, value: Any) -> None:
+        obj.panel.selected = value
+
+
+class Explorer(Observable):
+    """The whole app, as a widget: a header over five tabs.
+
+    Parameters
+    ----------
+    g : Graph, optional
+        The network. Without one, the app opens a bundled example.
+    settings : dict, optional
+        Opening settings, as for the attribute. They may also be given as keywords.
 
     Attributes
     ----------
-    graph : the network that is shown
-    tab : the name of the tab that is shown; assign to it to switch
-    panel : that tab's panel
-    result : that panel's result
+    settings : dict
+        ``tab`` is the name of the tab that is shown, ``ties`` the filter, and each tab's name holds
+        that panel's settings. Assign a dict to change any of them. Any other key, such as ``k``,
+        goes to every tab that has such a setting and takes the value.
+    graph : Graph
+        The network that is analysed, after the filter.
+    tab : str
+        The name of the tab that is shown. Assign to it to switch.
+    panel
+        That tab's panel.
+    result, selected
+        Those of that panel. Both can be observed.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown or has a wrong value.
+
+    See Also
+    --------
+    OverviewPanel, CommunitiesPanel, AnchorsPanel, CollapsersPanel, SmallestGroupPanel
+
+    Examples
+    --------
+    >>> g = Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4), (4, 5)])
+    >>> app = Explorer(g, tab="Anchors", k=2, b=1)
+    >>> app.result.picks
+    [5]
+    >>> app.close()
     """
 
-    _graph: Graph | None
+    selected: Any = _SelectedTrait()
 
-    def __init__(self, g: Graph | None = None) -> None:
+    def __init__(
+        self, g: Graph | None = None, settings: Mapping[str, Any] | None = None, **more: Any
+    ) -> None:
         source = dataset_source(_FIRST_DATASET) if g is None else given_source(check_graph(g))
-        self._assemble(source)
+        has_settings = settings is not None or bool(more)
+        self._assemble(source, is_held=has_settings)
+        if has_settings:
+            try:
+                self.settings = _as_mapping(settings or {}) | more
+            except InputError:
+                self.close()
+                raise
+            self._hold(False)
 
     @classmethod
-    def _opening(cls, source: Source) -> Explorer:
+    def from_source(cls, source: Source) -> Explorer:
         """The app, shown at once while its first network is still being read."""
         app = cls.__new__(cls)
         app._assemble(source)
@@ -55,7 +110,7 @@ class Explorer(WithStill):
 
     @property
     def graph(self) -> Graph | None:
-        self._loads.wait()
+        self._wait_for_network()
         return self._graph
 
     @property
@@ -68,11 +123,42 @@ class Explorer(WithStill):
 
     @property
     def panel(self) -> Panel:
-        self._loads.wait()
+        self._wait_for_network()
         return self._panels[self.tab]
 
     @property
-    def result(self) -> Any:
+    def settings(self) -> dict[str, Any]:
+        self._wait_for_network()
+        tabs = {name: self._panels[name].settings for name in _TABS if name in self._panels}
+        return {"tab": self.tab, "ties": steps_to_json(self._steps), **tabs}
+
+    @settings.setter
+    def settings(self, settings: Mapping[str, Any]) -> None:
+        given = _as_mapping(settings)
+        self._wait_for_network()
+        tab = check_choice("tab", given.pop("tab", self.tab), _TABS)
+        steps = steps_from_json(given.pop("ties")) if "ties" in given else self._steps
+        by_tab = {name: given.pop(name) for name in _TABS if name in given}
+        graph = self._graph if steps == self._steps else _after(steps, self._whole)
+        with self._lock:
+            was_held, old = self._is_held, (self._graph, self._steps)
+            self._hold(True)
+            before = {name: panel.settings for name, panel in self._panels.items()}
+            try:
+                self._show_graph(graph, steps, keep=True)
+                self._share(given, tab)
+                for name, values in by_tab.items():
+                    self._panel_of(name).settings = values
+                self.tab = tab
+            except InputError:
+                self._show_graph(*old, keep=False)
+                for name, values in before.items():
+                    self._panels[name].settings = values
+                raise
+            finally:
+                self._hold(was_held)
+
+    def current_result(self) -> Any:
         return self.panel.result
 
     def set_graph(self, g: Graph) -> None:
@@ -80,50 +166,123 @@ class Explorer(WithStill):
         self._load(given_source(check_graph(g)))
 
     def wait(self, timeout: float | None = None) -> Any:
-        """Wait until the network is loaded and the tab has answered, and return its result."""
-        if not self._loads.wait(timeout):
+        """Wait until the network is loaded and the tab has answered, and return its result.
+
+        Raises ``TimeoutError`` after ``timeout`` seconds.
+        """
+        if not self._wait_for_network(timeout):
             raise TimeoutError(f"The network was still loading after {timeout} s.")
         return self.panel.wait(timeout)
 
     def close(self) -> None:
         """Stop all work, and free the widgets and the graph."""
-        if getattr(self, "comm", None) is not None:
+        if self._is_built and self.comm is not None:
             with self._lock:
                 self._loads.abandon()
-                self._graph = None
+                self._filters.abandon()
+                self._graph = self._whole = self._announced = None
         super().close()
 
-    def _assemble(self, source: Source) -> None:
+    def still(self) -> tuple[Scene, str]:
+        return self.panel.still()
+
+    def _assemble(self, source: Source, is_held: bool = False) -> None:
         self._lock = threading.RLock()
         self._loads = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
-        self._graph = None
+        self._filters = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
+        self._whole: Any = None
+        """The network as it was loaded. `_steps` make `_graph` of it."""
+        self._graph: Any = None
+        self._steps: tuple[Question, ...] = ()
+        self._is_held = is_held
         self._panels: dict[str, Panel] = {}
         self._header = Header(self._load, self._cancel)
         self._tabs = widgets.ToggleButtons(options=list(_TABS), _dom_classes=["ce-tabs"])
         self._tabs.observe(lambda _: self._show_tab(), "value")
         self._pages = controls.column()
         super().__init__([self._header, self._tabs, self._pages], "ce-app")
+        self._is_built = True
         with self._lock:
             self._load(source)
             self._show_tab()
 
+    def setting_names(self) -> list[str]:
+        return ["ties", *self._panels[self.tab].setting_names()]
+
+    def _setting(self, name: str) -> Any:
+        return (self if name == "ties" else self.panel).settings.get(name)
+
+    def _wait_for_network(self, timeout: float | None = None) -> bool:
+        return cannot_wait(self._lock) or (
+            self._loads.wait(timeout) and self._filters.wait(timeout)
+        )
+
+    def _share(self, values: dict[str, Any], shown: str) -> None:
+        """Give each tab those of the values that it has. The shown tab must take them."""
+        panels = {name: self._panel_of(name) for name in _TABS} if values else {}
+        unused, errors = set(values), []
+        for name, panel in panels.items():
+            own = {key: value for key, value in values.items() if panel.has_setting(key)}
+            try:
+                panel.settings = own
+                unused -= own.keys()
+            except InputError as error:
+                if name == shown:
+                    raise
+                errors += [error] if unused & own.keys() else []
+        if unused:
+            known = dict.fromkeys(key for panel in panels.values() for key in panel.setting_names())
+            if unknown := sorted(unused - known.keys() - {"structure"}, key=str):
+                names = listed(["tab", "ties", *_TABS, *known], 60)
+                raise InputError(f"Explorer has no setting {listed(unknown)}. It has {names}.")
+            raise errors[0]
+
+    def _panel_of(self, name: str) -> Panel:
+        if name not in self._panels:
+            module, kind = _TABS[name]
+            panel = getattr(import_module(f"explorer.panels.tabs.{module}"), kind)()
+            panel.load_dataset = lambda dataset: self._load(dataset_source(dataset))
+            panel.observe(self._pass_on, ["result", "selected"])
+            panel.pause(True)
+            controls.set_visible(panel, False)
+            if self._graph is not None:
+                panel.set_graph(self._graph, steps=self._steps)
+            self._panels[name] = panel
+            self._pages.children += (panel,)
+        return self._panels[name]
+
+    def _pass_on(self, change: Any) -> None:
+        if change.owner is self._panels.get(self.tab):
+            if change.name == "result":
+                self._announce(change.new)
+            else:
+                self.notify_change(type(change)(change, owner=self))
+
+    def _hold(self, is_held: bool) -> None:
+        """While the app is held, no tab starts work."""
+        with self._lock:
+            self._is_held = is_held
+            for name, panel in self._panels.items():
+                panel.pause(is_held or name != self.tab)
+
     def _show_tab(self) -> None:
         with self._lock:
-            name = self.tab
-            if name not in self._panels:
-                module, kind = _TABS[name]
-                panel = getattr(import_module(f"explorer.panels.tabs.{module}"), kind)()
-                panel._load_dataset = lambda dataset: self._load(dataset_source(dataset))
-                self._panels[name] = panel
-                self._pages.children += (panel,)
-            for other, panel in self._panels.items():
-                controls.set_visible(panel, other == name)
-            panel = self._panels[name]
+            shown = self._panel_of(self.tab)
+            for panel in self._panels.values():
+                controls.set_visible(panel, panel is shown)
             if self._graph is None:
-                is_opening = bool(self._header.status.message)
-                panel._release("Opening the network…" if is_opening else _NO_NETWORK)
-            elif panel.graph is not self._graph:
-                panel.set_graph(self._graph)
+                shown.release(
+                    "Opening the network…" if self._header.status.message else _NO_NETWORK
+                )
+            self._hold(self._is_held)
+            if shown.shown is not None and shown.shown.is_final:
+                self._announce(shown.shown.result)
+
+    def _show_graph(self, graph: Any, steps: tuple[Question, ...], keep: bool) -> None:
+        if graph is not self._graph:
+            self._graph, self._steps, self._announced = graph, steps, None
+            for panel in self._panels.values():
+                panel.set_graph(graph, keep=keep, steps=steps)
 
     def _load(self, source: Source) -> None:
         def work(job: Job) -> None:
@@ -134,21 +293,33 @@ class Explorer(WithStill):
                     return
                 self._header.status.stop()
                 self._header.show(source, graph)
-                if graph is not self._graph:
-                    self._graph = graph
-                    for name, panel in self._panels.items():
-                        if name != self.tab:
-                            panel._release()
-                    self._show_tab()
+                if graph is not self._whole:
+                    self._filters.abandon()
+                    self._whole = graph
+                    self._show_graph(graph, (), keep=False)
 
         with self._lock:
             self._header.error.text = ""
             self._header.status.start(f"Opening {source.title}…")
+            self._loads.detach()
             self._loads.submit(work)
+
+    def _filter(self, steps: Iterable[Question]) -> None:
+        """Analyse what ``steps`` make of the whole network. Each tab keeps its question."""
+        wanted, whole = tuple(steps), self._whole
+
+        def work(job: Job) -> None:
+            graph = _after(wanted, whole)
+            with self._lock:
+                if not job.superseded:
+                    self._header.error.text = ""
+                    self._show_graph(graph, wanted, keep=True)
+
+        self._filters.submit(work)
 
     def _cancel(self) -> None:
         with self._lock:
-            self._loads.abandon()
+            self._loads.detach()
             self._stay("")
 
     def _stay(self, why: str) -> None:
@@ -158,5 +329,14 @@ class Explorer(WithStill):
         self._header.restore()
         self._show_tab()
 
-    def _still(self) -> tuple[Scene, str]:
-        return self.panel._still()
+
+def _after(steps: Iterable[Question], graph: Graph) -> Graph:
+    for step in steps:
+        graph = step.ask(graph)
+    return graph
+
+
+def _as_mapping(settings: Any) -> dict[str, Any]:
+    if not isinstance(settings, Mapping):
+        raise InputError(f"settings must be a dict, such as {{'k': 3}}, not {settings!r:.60}.")
+    return dict(settings)

@@ -2,11 +2,12 @@
 
 import threading
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from explorer.graph import Graph
 from explorer.kernels.layout.forces import relax
 
 Point = tuple[float, float]
@@ -56,6 +57,24 @@ class Layout:
             self._known.update(points)
             self._last = set(order)
         return points
+
+    def begin_with(self, places: Callable[[], Mapping[int, Point]]) -> None:
+        """Start from these places, unless somebody has been placed already."""
+        with self._lock:
+            if not self._known:
+                self._known = dict(places())
+                self._last = set(self._known)
+
+    def carried(self, old: Graph, new: Graph) -> "Layout":
+        """A layout for ``new``, in which those whom ``old`` has too keep their places."""
+        layout = Layout()
+        with self._lock:
+            for vertex, point in self._known.items():
+                same = vertex if vertex < 0 else new.names.find(old.names.label(vertex))
+                if same is not None:
+                    layout._known[same] = point
+                    layout._last |= {same} if vertex in self._last else set()
+        return layout
 
     def _staying(self, ids: list[int]) -> dict[int, Point]:
         """Those of the last picture, and those of earlier ones whose place is still vacant."""

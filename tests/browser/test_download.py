@@ -50,7 +50,7 @@ def test_a_downloaded_report_opens_with_no_network(voila, tmp_path):
 def test_the_menu_works_by_keyboard_and_follows_the_settings(voila):
     screen = voila(PANEL)
     expect(screen.sentence()).to_contain_text("keeps 2 more")
-    screen.python("shown._apply(b=0)")
+    screen.python("shown.settings = dict(b=0)")
     expect(screen.sentence()).to_contain_text("budget is 0")
     opener = screen.button("Download")
     opener.press("Enter")

@@ -31,7 +31,7 @@ APP = """
         try:
             shown.wait(5)
         except TimeoutError:
-            shown.panel._status._button.click()
+            shown.panel._area.status._button.click()
         shown.wait()
 
     def census():
@@ -86,8 +86,8 @@ def assert_the_page_answers_its_controls(screen, tab):
         sentence, code, label, k, drawn, network, is_current = screen.python("""
             come_to_rest()
             p = shown.panel
-            slider, drawn = p._settings["k"], [int(v.id) for v in p._view.scene.vertices]
-            (p._sentence.text, p._code.text, slider.description, slider.value, drawn,
+            slider, drawn = p._settings.controls["k"], [int(v.id) for v in p._view.scene.vertices]
+            (p._sentence.text, p._area.code.text, slider.description, slider.value, drawn,
                 shown._header.chooser.index, p.graph is shown.graph)
         """)
         # Communities have neither a slider nor code on a network without attributes.

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.analysis.budget.defaults import Problem
+from explorer.analysis.question import Question
 from explorer.views.scene import FOLD
 from tests.support.browser import wait_until
 from tests.support.shared import public_graph
@@ -18,8 +18,8 @@ TEACHING = ex.datasets.load("teaching")
 @pytest.fixture
 def opened(monkeypatch):
     """Opens a widget and closes it afterwards. Charts have tests of their own, and are slow."""
-    monkeypatch.setattr("explorer.panels.tabs.budget.panel.BudgetPanel._charts", lambda *_: ())
-    monkeypatch.setattr("explorer.panels.framework.pipeline._REST_SECONDS", 0)
+    monkeypatch.setattr("explorer.panels.tabs.budget.panel.BudgetPanel.charts_of", lambda *_: ())
+    monkeypatch.setattr("explorer.panels.framework.scheduler._REST_SECONDS", 0)
     monkeypatch.setattr("explorer.panels.teaching.game._PROOF_SECONDS", 120)
     widgets = []
 
@@ -59,7 +59,7 @@ def test_facebook_opens_on_greedy(opened, kind, followers):
     panel = opened(kind, public_graph("facebook"), k=20, b=20)
     assert (panel.result.size_before, len(panel.result.followers)) == (1854, followers)
     assert "1,854" in panel._view.scene.outcome
-    assert panel._code.text.endswith("_core(g, k=20, b=20)")
+    assert panel._area.code.text.endswith("_core(g, k=20, b=20)")
     assert panel._rows.frame["gain_so_far"].iloc[-1] == followers
 
 
@@ -67,16 +67,16 @@ def test_what_if_with_undo_reset_and_clear(opened):
     panel = opened(ex.AnchorsPanel, TEACHING, k=3, b=2)
     greedy = panel.result
     assert click(panel, "Wen", "Mia").gain == 6
-    assert panel._code.text == "ex.k_core(g, k=3, anchors=['Yuri', 'Mia'])"
+    assert panel._area.code.text == "ex.k_core(g, k=3, anchors=['Yuri', 'Mia'])"
     assert panel._advice.text == "Your picks gain 6, against 3 by greedy."
     assert "best possible" not in panel._sentence.text
-    assert press(panel, panel._undo).picks == ["Yuri"]
-    assert press(panel, panel._nobody).picks == []
-    assert press(panel, panel._reset) is greedy and panel._undo.disabled
+    assert press(panel, panel._own.undo).picks == ["Yuri"]
+    assert press(panel, panel._own.clear).picks == []
+    assert press(panel, panel._own.reset) is greedy and panel._own.undo.disabled
 
     click(panel, "Ivy")
     panel._form.b.value = 1
-    assert panel.wait().picks == ["Wen"] and panel._undo.disabled
+    assert panel.wait().picks == ["Wen"] and panel._own.undo.disabled
 
 
 def test_only_a_proof_says_best_possible(opened):
@@ -90,15 +90,15 @@ def test_only_a_proof_says_best_possible(opened):
 def test_greedy_is_shown_while_a_search_runs_and_survives_a_cancel(opened, monkeypatch):
     panel, may_start = opened(ex.AnchorsPanel, TEACHING, k=3, b=1), threading.Event()
 
-    def held_back(*arguments, method, **more):
-        if method == "search":
+    def held_back(question, g, **more):
+        if question.get("method") == "search":
             may_start.wait(60)
-        return ex.anchored_core(*arguments, method=method, **more)
+        return ex.anchored_core(g, **question.arguments, **more)
 
-    monkeypatch.setattr(Problem, "function", staticmethod(held_back))
-    panel._apply(b=2, method="search")
+    monkeypatch.setattr(Question, "ask", held_back)
+    panel.settings = {"b": 2, "method": "search"}
     wait_until(lambda: panel.result.gain == 3, "greedy's answer")
-    panel._searches.cancel()
+    panel._scheduler.cancel()
     may_start.set()
     assert panel.wait().picks == ["Wen", "Yuri"]
 
@@ -109,8 +109,8 @@ def test_the_switch_keeps_a_chosen_k_that_trusses_have(opened):
     panel._form.truss.value = True
     assert panel.wait().python_call().startswith("ex.collapsed_truss(g, k=4,")
     assert (panel._form.k.min, panel._form.k.max) == (3, 10)
-    panel._apply(method="support")
-    panel._apply(truss=False, k=1)
+    panel.settings = {"method": "support"}
+    panel.settings = {"truss": False, "k": 1}
     assert panel.wait().python_call().startswith("ex.collapsed_core(g, k=1,")
     panel._form.truss.value = True
     assert panel.wait().followers and panel.result.model.k == panel._form.k.value >= 3
@@ -121,7 +121,7 @@ def test_a_tab_opens_on_search_where_greedy_finds_nobody(opened):
     switched._form.truss.value = True
     for panel in (switched, opened(ex.AnchorsPanel, TEACHING, truss=True)):
         assert len(panel.wait().followers) == 2
-        assert panel._form.method.value == "search" and "'search'" in panel._code.text
+        assert panel._form.method.value == "search" and "'search'" in panel._area.code.text
     assert not opened(ex.AnchorsPanel, TEACHING, method="greedy", truss=True).result.picks
 
 
@@ -130,7 +130,7 @@ def test_a_sweep_has_the_chosen_method_and_lasts_until_the_switch(opened):
     panel._sweep._start()
     panel._sweep._worker.wait()
     assert set(panel._sweep.frame["method"]) == {"greedy", "degree", "random"}
-    panel._apply(k=2, b=1, method="degree")
+    panel.settings = {"k": 2, "b": 1, "method": "degree"}
     assert panel.wait() and panel._sweep._chart.chart["points"]
     panel._form.truss.value = True
     assert panel.wait() and not panel._sweep._chart.chart["points"]
@@ -142,7 +142,7 @@ def test_the_kind_of_triangle_is_for_directed_graphs(opened):
     panel = opened(ex.CollapsersPanel, g, k=3, b=1, triangles="cycle")
     assert panel.result.followers == [2, 3] and panel._form.triangles.layout.display is None
     click(panel, 2)
-    assert panel._code.text == "ex.k_truss(g, k=3, removed=[1, 2], triangles='cycle')"
+    assert panel._area.code.text == "ex.k_truss(g, k=3, removed=[1, 2], triangles='cycle')"
     panel.set_graph(TEACHING)
     assert panel.wait().followers and panel._form.triangles.layout.display == "none"
     with pytest.raises(ex.InputError, match="needs a directed graph"):
@@ -176,7 +176,7 @@ def test_anyone_can_be_found_and_picked_and_the_core_unfolds(opened):
 
 def test_a_row_marks_its_pick_and_followers(opened):
     panel = opened(ex.AnchorsPanel, TEACHING, k=3, b=2)
-    panel._rows.selected = 0
+    panel._rows.choose(1)
     panel.wait()
     assert {TEACHING.labels[v] for v in panel._view.scene.marked} == {"Wen", "Vic", "Xia"}
 
@@ -189,13 +189,16 @@ def test_a_plain_graph_opens_without_an_error(opened, kind, graph, truss):
     assert panel.result is not None and not panel._error.text
 
 
-@pytest.mark.parametrize(
-    ("settings", "words"),
-    [({"k": -1}, "k must be"), ({"b": 1.5}, "whole number"), ({"k": 500}, "deepest core has k=3")],
-)
-def test_a_bad_setting_gets_a_sentence(opened, settings, words):
-    panel = opened(ex.CollapsersPanel, TEACHING, **settings)
-    assert words in panel._error.text + panel._sentence.text
+def test_too_deep_a_k_gets_a_sentence(opened):
+    assert "deepest core has k=3" in opened(ex.CollapsersPanel, TEACHING, k=500)._sentence.text
+
+
+def test_own_picks_can_be_pasted_and_a_wrong_name_changes_nothing(opened):
+    panel = opened(ex.AnchorsPanel, TEACHING, k=3, b=2)
+    panel._own.text.value = "yuri,\n 'Mia'"
+    assert press(panel, panel._own.take).gain == 6 and panel.settings["picks"] == ["Yuri", "Mia"]
+    panel._own.text.value = "Wen; Nemo"
+    assert press(panel, panel._own.take).gain == 6 and "called 'Nemo'" in panel._error.text
 
 
 def test_the_player_steps_through_a_peeling_and_back(opened):

@@ -10,7 +10,7 @@ TRIANGLE = [(0, 1), (1, 2), (0, 2)]
 @pytest.fixture
 def opened(monkeypatch):
     """Opens panels without their charts, which are slow to draw and have tests of their own."""
-    monkeypatch.setattr(ex.CommunitiesPanel, "_charts", lambda *_: ())
+    monkeypatch.setattr(ex.CommunitiesPanel, "charts_of", lambda *_: ())
     monkeypatch.setattr("explorer.analysis.communities.suggest._SECONDS_PER_TRY", 30)
     panels = []
 
@@ -29,7 +29,7 @@ def opened(monkeypatch):
 def test_it_opens_on_something_to_see_and_shows_the_code(opened, name):
     panel = opened(name)
     assert len(panel.result.cores) > 1
-    assert eval(panel._shown.code, {"ex": ex, "g": panel.graph}).cores == panel.result.cores
+    assert eval(panel.shown.code, {"ex": ex, "g": panel.graph}).cores == panel.result.cores
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_wrong_column_is_a_sentence_and_can_be_put_right(opened):
     assert panel.wait() is last
     assert "A latitude" in panel._error.text
     panel._chooser.lat.value = "lat"
-    assert panel.wait().cores == last.cores
+    assert panel.wait().question == last.question.replace(k=2)
     assert panel._error.text == ""
 
 
@@ -100,7 +100,7 @@ def test_places_at_zero_can_be_taken_either_way(opened):
     g = with_cells([*TRIANGLE, (3, 4)], lat=[0, 0, 0, 5, 5], lon=[0, 0, 0, 5, 5])
     panel = opened(g)
     assert panel.result.covered == [3, 4]
-    assert "3 at exactly (0, 0)" in panel._shown.scene.note
+    assert "3 at exactly (0, 0)" in panel.shown.scene.note
     panel._chooser.zero_is_missing.value = False
     assert {0, 1, 2} <= set(panel.wait().covered)
 
@@ -108,44 +108,44 @@ def test_places_at_zero_can_be_taken_either_way(opened):
 def test_rows_clicks_and_names_bring_a_community_into_focus(opened):
     panel = opened("us-flights", 3, 640)
     g, cores = panel.graph, panel.result.cores
-    panel._rows.choose(2)
+    panel._rows.choose(3)
     panel.wait()
-    assert g.names.of(sorted(panel._shown.scene.focus)) == cores[2]
-    assert "km across" in panel._shown.sentence
-    for row in (6, None):
+    assert g.names.of(sorted(panel.shown.scene.focus)) == cores[2]
+    assert "km across" in panel.shown.sentence
+    for row in (7, None):
         panel._on_click(g.names.vertex(cores[6][0], "vertex"))
         panel.wait()
         assert panel._rows.selected == row
     panel._on_find(g.names.vertex("ANC", "vertex"))
     panel.wait()
-    assert panel._shown.scene.focus == []
-    assert "ANC has " in panel._shown.sentence
+    assert panel.shown.scene.focus == []
+    assert "ANC has " in panel.shown.sentence
 
 
 def test_a_community_that_is_a_dot_on_the_map_has_a_pin_that_leads_to_it(opened):
     panel = opened("campus", 5, 13, PLACE, layout="map")
-    pins = {vertex.label: vertex.id for vertex in panel._shown.scene.vertices if vertex.id < 0}
+    pins = {vertex.label: vertex.id for vertex in panel.shown.scene.vertices if vertex.id < 0}
     assert len(pins) == len(panel.result.cores)
     panel._on_click(pins["No. 3"])
     result = panel.wait()
-    assert panel.graph.names.of(sorted(panel._shown.scene.focus)) == result.cores[2]
-    assert min(vertex.id for vertex in panel._shown.scene.vertices) >= 0
+    assert panel.graph.names.of(sorted(panel.shown.scene.focus)) == result.cores[2]
+    assert min(vertex.id for vertex in panel.shown.scene.vertices) >= 0
 
 
 def test_a_point_of_a_sweep_sets_the_sliders(opened):
     panel = opened("us-flights")
-    plan = panel._sweep_plan()
+    plan = panel._sweep_plan(panel.shown)
     r = plan.sliders["r"][-1]
     point = {"k": 5, "r": r, "l": plan.sliders["l"].min}
-    plan.choose(**point)
-    assert panel.wait().cores == plan.function(plan.graph, **{**plan.arguments, **point}).cores
+    panel._sweep._choose(point)
+    assert panel.wait().cores == plan.question.ask(plan.graph, **point).cores
     assert panel.result.cores
 
 
 def test_without_attributes_it_explains_and_offers_a_network_that_has_them(opened):
     panel = opened("les-miserables")
     assert panel.result is None
-    assert "also alike" in panel._shown.sentence
-    panel._offer.children[-1].click()
+    assert "also alike" in panel.shown.sentence
+    panel._example.children[-1].click()
     assert panel.wait().cores
-    assert panel._offer.layout.display == "none"
+    assert panel._example.layout.display == "none"

@@ -33,7 +33,7 @@ def test_a_tab_does_no_work_until_it_is_shown(app):
     app.tab = "Anchors"
     app._header.chooser.value = "karate"
     assert app.graph.n == 34
-    assert app._panels["Overview"].graph is None
+    assert app._panels["Overview"].shown is None
     app.tab = "Overview"
     assert "of the 34 people" in (app.result and app.panel._sentence.text)
     with pytest.raises(ex.InputError, match="tab must be one of 'Overview'"):
@@ -42,7 +42,7 @@ def test_a_tab_does_no_work_until_it_is_shown(app):
 
 def test_your_own_network_stays_in_the_chooser(app):
     mine = app.graph
-    app.panel._ask_for_dataset("karate")
+    app.panel.load_dataset("karate")
     assert (app.graph.n, app._header.chooser.value) == (34, "karate")
     app._header.chooser.index = 0
     assert app.graph is mine
@@ -86,7 +86,7 @@ def test_every_tab_explains_a_network_with_nothing_in_it(edges):
     app = ex.Explorer(ex.Graph.from_edges(edges))
     for app.tab in _TABS:
         app.wait(PATIENCE)
-        assert app.panel._shown.sentence if app.panel._shown else app.panel._error.text
+        assert app.panel.shown.sentence if app.panel.shown else app.panel._error.text
     panels = list(app._panels.values())
     app.close()
     assert wait_until(lambda: all(panel._is_idle() for panel in panels), PATIENCE)

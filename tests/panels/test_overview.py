@@ -28,7 +28,7 @@ def test_the_picture_sentence_and_code_agree_with_networkx(overview, structure, 
     panel = overview(g, structure=structure, k=5)
     expected = peer(g.to_networkx(), 5)
     assert panel.result.labels == sorted(expected)
-    shown = panel._shown
+    shown = panel.shown
     assert f"{len(expected)} of the 77 people are in the 5-{structure}" in shown.sentence
     assert eval(shown.code, {"ex": ex, "g": g}).labels == sorted(expected)
     members = [v for v in shown.scene.vertices if v.role == "member"]
@@ -54,9 +54,9 @@ def test_charts_and_table_cover_degrees_cores_and_trusses(overview):
     g = ex.datasets.load("karate")
     panel = overview(g)
     panel.wait(PATIENCE)
-    titles = [figure.axes[0].get_title("left") for figure in panel._figures]
+    titles = [figure.axes[0].get_title("left") for figure in panel._area.figures]
     assert titles[1:] == ["Degrees", "Core numbers, up to 4", "Truss numbers, up to 5"]
-    assert panel._figures[0].axes[0].lines[0].get_ydata().tolist() == [34, 33, 22, 10]
+    assert panel._area.figures[0].axes[0].lines[0].get_ydata().tolist() == [34, 33, 22, 10]
     table = panel._rows.frame.set_index("vertex")
     assert table["core_number"].to_dict() == nx.core_number(g.to_networkx())
     panel._rows.choose(panel._rows.frame.index[-1])

@@ -49,16 +49,19 @@ def test_a_worker_runs_only_the_newest_of_the_jobs_that_wait():
 def test_sentence_code_table_and_charts_follow_a_slider(panel):
     panel.k.value = 2
     assert panel.wait(PATIENCE) == "2 of 3"
-    assert (panel._sentence.text, panel._code.text) == ("The answer is 2 of 3.", "answer(2)")
+    assert (panel._sentence.text, panel._area.code.text) == (
+        "The answer is 2 of 3.",
+        "ex.k_core(g, k=2)",
+    )
     assert panel._rows.frame["answer"].tolist() == ["2 of 3"]
-    assert 'alt="2 of 3"' in panel._gallery.value
-    assert not panel._status.message
+    assert 'alt="2 of 3"' in panel._area.gallery.value
+    assert not panel._area.status.message
 
 
 def test_a_new_request_cancels_the_search_and_its_answer_is_never_shown(panel):
     seen = []
     start_endless_search(panel)
-    panel._after_show(lambda: seen.append(panel._sentence.text))
+    panel.on_show(lambda: seen.append(panel._sentence.text))
     panel.k.value = 3
     assert panel.wait(PATIENCE) == "3 of 3"
     assert panel.cancelled == [ENDLESS]
@@ -67,17 +70,17 @@ def test_a_new_request_cancels_the_search_and_its_answer_is_never_shown(panel):
 
 def test_cancel_shows_what_the_search_had(panel):
     start_endless_search(panel)
-    assert panel._status.message == "Searching"
-    assert wait_until(lambda: 'alt="the best so far"' in panel._live.value, PATIENCE)
-    panel._status._button.click()
+    assert panel._area.status.message == "Searching"
+    assert wait_until(lambda: 'alt="the best so far"' in panel._area.live.value, PATIENCE)
+    panel._area.status._button.click()
     assert panel.wait(PATIENCE) == "cut short"
-    assert not panel._live.images and 'alt="cut short"' in panel._gallery.value
+    assert not panel._area.live.images and 'alt="cut short"' in panel._area.gallery.value
 
 
 def test_an_error_is_a_sentence_and_the_last_result_stays(panel):
     panel.k.value = REFUSED
     assert panel.wait(PATIENCE) == "1 of 3"
-    assert "Seven is &lt;b&gt;unlucky" in panel._error.value
+    assert "Seven is &lt;b&gt;unlucky&lt;/b&gt;. Slide on.<" in panel._error.value
     assert panel._rows.frame["answer"].tolist() == ["1 of 3"]
     panel.k.value = 2
     assert panel.wait(PATIENCE) == "2 of 3"
@@ -127,12 +130,30 @@ def test_opening_settings_are_checked_and_may_stretch_a_slider():
         SlowPanel(path(3), kk=2)
     with pytest.raises(ex.InputError, match="Expected a Graph"):
         SlowPanel("edges.csv")
-    stretched, fractional = SlowPanel(path(3), k=40), SlowPanel(path(3), k=2.5)
+    with pytest.raises(ex.InputError, match="whole number"):
+        SlowPanel(path(3), k=2.5)
+    stretched = SlowPanel(path(3), k=40)
     assert stretched.result == "40 of 3"
-    assert fractional.result is None
-    assert "whole number" in fractional._error.text
     stretched.close()
-    fractional.close()
+
+
+def test_a_slow_load_neither_delays_nor_overwrites_a_later_graph(panel, monkeypatch):
+    has_begun, may_end, loaders = threading.Event(), threading.Event(), []
+
+    def load(name):
+        loaders.append(threading.current_thread())
+        has_begun.set()
+        may_end.wait(PATIENCE)
+        return path(9)
+
+    monkeypatch.setattr(ex.datasets, "load", load)
+    panel.load_dataset("campus")
+    has_begun.wait(PATIENCE)
+    panel.set_graph(path(5))
+    assert panel.wait(PATIENCE) == "1 of 5"
+    may_end.set()
+    loaders[0].join()
+    assert panel.wait(PATIENCE) == "1 of 5"
 
 
 @pytest.mark.parametrize(("low", "high"), [(50, 60), (0, 1), (5, 5), (3, 0)])

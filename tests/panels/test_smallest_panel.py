@@ -32,13 +32,13 @@ def test_it_answers_the_question_given_and_its_code_does_too(opened, novel):
     panel = opened(novel, 5, ["Marius", "Fantine"], 1)
     result = panel.wait()
     assert result.vertices == ex.minimum_core(novel, 5, ["Fantine", "Marius"], c=1).vertices
-    assert eval(panel._shown.code, {"ex": ex, "g": novel}).vertices == result.vertices
+    assert eval(panel.shown.code, {"ex": ex, "g": novel}).vertices == result.vertices
     assert panel._comparison.frame["people"][0] == len(result.vertices)
-    assert len(panel._figures) == 3
+    assert len(panel._area.figures) == 3
 
-    panel._rows.selected = 1
+    panel._rows.choose("Marius")
     panel.wait()
-    assert panel._shown.scene.marked == [novel.labels.index("Marius")]
+    assert panel.shown.scene.marked == [novel.labels.index("Marius")]
 
 
 @pytest.mark.parametrize("settings", [{"k": 9}, {"query": "Myriel"}, {"query": iter(["Napoleon"])}])
@@ -59,10 +59,10 @@ def test_clicks_replace_add_and_let_go(opened, novel):
     panel._clicking.value = "Add"
     panel._on_find(novel.labels.index("Dahlia"))
     settled(panel, ["Dahlia", "Javert"])
-    panel._chosen._buttons[1].click()
+    panel._chosen._buttons[0].click()
     settled(panel, "Dahlia")
     panel._on_click(novel.labels.index("Dahlia"))
-    assert panel._chosen.value == ("Dahlia",)
+    assert panel._chosen.value == ["Dahlia"]
 
 
 def test_too_deep_a_k_offers_the_deepest_that_works(opened, novel):
@@ -74,12 +74,9 @@ def test_too_deep_a_k_offers_the_deepest_that_works(opened, novel):
     assert panel._lower_k.layout.display == "none"
 
 
-def test_an_unknown_name_is_a_sentence_and_the_panel_goes_on(opened, novel):
-    panel = opened(novel, query="Cosete")
-    assert panel.wait() is None
-    assert "Did you mean 'Cosette'" in panel._error.text
-    panel._on_find(novel.labels.index("Cosette"))
-    assert "Cosette" in settled(panel, "Cosette").vertices
+def test_an_unknown_name_is_refused_with_a_suggestion(opened, novel):
+    with pytest.raises(ex.InputError, match="Did you mean 'Cosette'"):
+        opened(novel, query="Cosete")
 
 
 def test_a_ratio_below_one_is_refused(novel):
@@ -91,14 +88,14 @@ def test_another_graph_forgets_the_chosen_people(opened, novel):
     panel = opened(novel, 4, "Marius")
     settled(panel, "Marius")
     panel.set_graph(ex.datasets.load("karate"))
-    assert set(panel._chosen.value) <= set(panel.result.vertices) <= set(range(35))
+    assert set(panel.query) <= set(panel.result.vertices) <= set(range(35))
 
 
 def test_the_sweep_stays_where_there_is_a_group(opened, novel):
     panel = opened(novel, 2, ["Myriel", "Marius"])
     settled(panel, ["Marius", "Myriel"])
-    plan = panel._sweep_plan()
-    frame = ex.sweep(plan.function, plan.graph, **{**plan.arguments, "k": plan.sliders["k"]})
+    plan = panel._sweep_plan(panel.shown)
+    frame = ex.sweep(ex.minimum_core, novel, **plan.question.arguments | {"k": plan.sliders["k"]})
     assert frame["k"].tolist() == [1, 2, 3]
     assert (frame["size"] > frame["k"]).all()
 

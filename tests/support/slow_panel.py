@@ -5,8 +5,9 @@ import time
 import pandas as pd
 
 from explorer.analysis.control import Progress
+from explorer.analysis.question import Question
 from explorer.errors import InputError
-from explorer.panels.framework.base import Panel, Shown
+from explorer.panels.framework.base import Panel
 from explorer.panels.widgets import controls
 from explorer.views.charts import chart_row, describe
 from explorer.views.scene import Scene, Vertex
@@ -21,14 +22,14 @@ class SlowPanel(Panel):
         self.started, self.cancelled = [], []
         return [self.k]
 
-    def _request(self):
-        return self.graph, self.k.value
+    def _question(self):
+        return Question("k_core", k=self.k.value)
 
     def _compute(self, request, job):
-        graph, k = request
+        k = request.question["k"]
         self.started.append(k)
         if k == REFUSED:
-            raise InputError("Seven is <b>unlucky</b>. Choose another.")
+            raise InputError("Seven is <b>unlucky</b>.", in_python="Pass k=6.", in_app="Slide on.")
         if k == BROKEN:
             raise KeyError("a bug")
         while k == ENDLESS and not job.cancel.is_set():
@@ -37,17 +38,16 @@ class SlowPanel(Panel):
         if k == ENDLESS:
             self.cancelled.append(k)
             return "cut short"
-        return f"{k} of {graph.n}"
+        return f"{k} of {request.graph.n}"
 
     def _present(self, request, result):
-        vertices = [Vertex(0, "member", 0, 0, result)]
-        return Shown(f"The answer is {result}.", Scene(vertices), f"answer({request[1]})")
+        return f"The answer is {result}.", Scene([Vertex(0, "member", 0, 0, result)])
 
-    def _table(self, request, result):
-        return pd.DataFrame({"answer": [result]})
+    def table_of(self, shown):
+        return pd.DataFrame({"answer": [shown.result]})
 
-    def _charts(self, request, result, job):
-        yield chart_row(lambda axes: describe(axes, result))
+    def charts_of(self, shown, job):
+        yield chart_row(lambda axes: describe(axes, shown.result))
 
     def _live_chart(self, best, seconds):
         return chart_row(lambda axes: describe(axes, best))

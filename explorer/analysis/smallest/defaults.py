@@ -1,7 +1,10 @@
 """A first question that has something to show, on any graph."""
 
+from typing import Any
+
 import numpy as np
 
+from explorer.analysis.control import Stopped
 from explorer.analysis.cores import core_array, deepest_core, layer_array
 from explorer.analysis.smallest.minimum import minimum_core
 from explorer.graph import Graph
@@ -20,7 +23,7 @@ def opening_k(graph: Graph, query: np.ndarray | None = None) -> int:
     return int(min(k, core_array(graph)[query].min())) if query is not None and len(query) else k
 
 
-def opening_vertex(graph: Graph, k: int, c: float) -> int:
+def opening_vertex(graph: Graph, k: int, c: float, cancel: Any = None) -> int:
     """Someone whose group is more than a clique, yet easy to draw and proved within c at once."""
     layers = layer_array(graph)
     core = np.flatnonzero(core_array(graph) >= k)
@@ -32,7 +35,9 @@ def opening_vertex(graph: Graph, k: int, c: float) -> int:
     places = (np.linspace(0.15, 0.9, tries) ** 2 * len(core)).astype(np.int64)
 
     def appeal(vertex: int) -> tuple[bool, int, int]:
-        found = minimum_core(graph, k, graph.names.label(vertex), _ANY_RATIO)
+        found = minimum_core(graph, k, graph.names.label(vertex), _ANY_RATIO, cancel=cancel)
+        if found.status == "cancelled":
+            raise Stopped
         size = len(found.vertices)
         return found.ratio <= c, -abs(size - 2 * k - 2), found.stats["first_size"] - size
 

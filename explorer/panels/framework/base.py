@@ -1,106 +1,207 @@
-"""What every tab has in common: its layout, its controls, and opening on a graph."""
+"""What every tab has in common: its layout, its settings, and opening on a graph."""
 
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import ipywidgets as widgets
+import traitlets
 
+from explorer.analysis.arguments import to_json
 from explorer.analysis.checks import check_graph
+from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.panels.framework.jobs import Job
-from explorer.panels.framework.pipeline import Pipeline, Shown
+from explorer.graph.labels import Label
+from explorer.panels.framework.answer_area import AnswerArea
+from explorer.panels.framework.jobs import Job, cannot_wait, sentence_for, wait_until
+from explorer.panels.framework.observable import Observable
+from explorer.panels.framework.scheduler import Request, Scheduler, Shown, Stages
+from explorer.panels.framework.settings import Settings
+from explorer.panels.framework.tab import Tab
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.download import Download
-from explorer.panels.widgets.sweep import SweepPlan, SweepSection
-from explorer.words import listed
+from explorer.panels.widgets.sweep import SweepSection
+from explorer.panels.widgets.table import Table
+from explorer.views.layout import Layout
+from explorer.views.scene import Scene
 
-__all__ = ["Panel", "Shown"]
+_STILL_WAIT_SECONDS = 60.0
+_NEVER = object()
 
 
-class Panel(Pipeline):
-    """Controls on the left, a sentence over the graph, and charts and a table beneath.
-
-    ``settings`` are opening values for the controls, such as ``k=20``.
-    """
-
-    _title = ""
+class Panel(Tab, Observable):
+    """Controls on the left, a sentence over the graph, and charts and a table beneath."""
 
     def __init__(self, g: Graph | None = None, **settings: Any) -> None:
         if g is not None:
             check_graph(g)
-        super().__init__()
-        self.graph: Any = None
-        self._settings: dict[str, Any] = {}
-        self._opening_settings = settings
-        self._load_dataset: Callable[[str], object] | None = None
-        self._is_adapted = False
+        self._lock = threading.RLock()
+        self._graph: Any = None
+        self._steps: tuple[Question, ...] = ()
+        self._settings = Settings(type(self).__name__)
+        self._waiting_settings: dict[str, Any] = {}
+        self._fixed: set[str] = set()
+        """The settings that the user chose since the tab last adapted, and that it must keep."""
+        self._adapted_to: object = _NEVER
+        self._layout = Layout()
         self._quiet_depth = 0
+        self._is_paused, self._is_due = False, False
+        self._later_work: list[Callable[[Shown, Job], object]] = []
+        self.load_dataset: Callable[[str], object] = self._load_dataset
+        super().__init__([], "ce-panel")
         self._assemble()
-        if unknown := settings.keys() - self._settings.keys():
+        self._is_built = True
+        try:
+            with self._quiet():
+                self.release() if g is None else self.set_graph(g)
+                self.settings = {name: v for name, v in settings.items() if v is not None}
+        except InputError:
             self.close()
-            raise InputError(
-                f"{type(self).__name__} has no setting {listed(sorted(unknown))}. "
-                f"It has {listed(self._settings, 20)}."
-            )
-        if g is None:
-            self._release()
-        else:
-            self.set_graph(g)
+            raise
+        self._rerun()
 
-    def set_graph(self, g: Graph) -> None:
-        """Show another graph, from a setting that suits it."""
-        check_graph(g)
+    @property
+    def graph(self) -> Any:
+        """The graph that is analysed, or None."""
+        return self._graph
+
+    @graph.setter
+    def graph(self, g: Graph) -> None:
+        self.set_graph(g)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """A copy of the controls' values that JSON can hold. Assign a dict to change any of them.
+
+        A panel that has just been opened first waits until it has chosen those that were not given.
+        """
+        self._wait_until(lambda: self._is_adapted or self._is_paused)
         with self._lock:
-            self._release("Looking at the network…")
-            self.graph = g
-            self._view.set_graph(g)
-            self._start(lambda job: self._open(g, job))
+            return {name: to_json(value) for name, value in self._known_settings().items()}
+
+    @settings.setter
+    def settings(self, settings: dict[str, Any]) -> None:
+        if not (values := self._settings.parse(settings)):
+            return
+        with self._lock:
+            if self._graph is None:
+                self._waiting_settings |= values
+                return
+            with self._quiet():
+                self._settings.write(values)
+            self._changed(*values)
+
+    @property
+    def question(self) -> Question | None:
+        """The function and the arguments that give the result on screen."""
+        self.current_result()
+        return None if (shown := self.shown) is None else shown.question
+
+    @property
+    def shown(self) -> Shown | None:
+        return self._scheduler.shown
+
+    def current_result(self) -> Any:
+        """The result on screen. A panel that has just been opened waits for its first."""
+        if self.shown is None:
+            self._wait_until(lambda: getattr(self.shown, "is_final", False))
+        return None if (shown := self.shown) is None else shown.result
+
+    def wait(self, timeout: float | None = None) -> Any:
+        """Wait until the graph, table and charts answer the controls, and return the result.
+
+        Raises ``TimeoutError`` after ``timeout`` seconds.
+        """
+        if not self._wait_until(lambda: False, timeout):
+            raise TimeoutError(f"The panel was still working after {timeout} s.")
+        if self._scheduler.crash is not None:
+            raise self._scheduler.crash
+        return self.result
+
+    def set_graph(self, g: Graph, *, keep: bool = False, steps: Iterable[Question] = ()) -> None:
+        """Show another graph.
+
+        Parameters
+        ----------
+        g : Graph
+        keep : bool
+            Keep the settings, the selection and people's places, as far as ``g`` has their labels
+            and columns. Otherwise the panel chooses settings that suit ``g``.
+        steps
+            For the app: the filters that made ``g``, which the line of Python then includes.
+        """
+        check_graph(g)
+        with self._quiet():
+            old, keep = self._graph, keep and self._graph is not None
+            values = self._known_settings() if keep else self._waiting_settings
+            selected = self.selected if keep else []
+            self._reset(g, "Looking at the network…")
+            self._steps, self._waiting_settings = tuple(steps), {}
+            self._layout = self._layout.carried(old, g) if keep else Layout()
+            self._view.set_graph(g, keep=keep)
+            self._fixed, lost = self._settings.carry(values)
+            self.selected = [label for label in selected if g.names.find(label) is not None]
+            if lost:
+                self._area.notice.text = f"Changed to suit this network: {', '.join(lost)}."
+        self._rerun()
+
+    def release(self, sentence: str = "There is no network yet.") -> None:
+        """Forget the graph and all that was shown of it."""
+        with self._quiet():
+            self._reset(None, sentence)
+            self._layout, self.selected = Layout(), []
+            self._view.set_graph(None)
+
+    def setting_names(self) -> list[str]:
+        return list(self._settings.controls)
+
+    def has_setting(self, name: str) -> bool:
+        return name in self._settings
+
+    def pause(self, is_paused: bool) -> None:
+        """A paused panel, such as a hidden tab, takes graphs and settings but starts no work."""
+        with self._lock:
+            self._is_paused = is_paused
+            if self._is_due:
+                self._rerun()
+
+    def on_show(self, listener: Callable[[], object]) -> None:
+        """Call ``listener``, under the lock, whenever `shown` changes, also to None."""
+        self._area.listeners.append(listener)
 
     def close(self) -> None:
         """Stop all work, and free the widgets and the graph."""
-        if getattr(self, "comm", None) is not None:
-            self._release()
+        if self._is_built and self.comm is not None:
+            self.release()
         super().close()
 
-    # What a panel defines, along with those of `Pipeline`.
+    def still(self) -> tuple[Scene, str]:
+        self._wait_until(lambda: getattr(self.shown, "is_final", False), _STILL_WAIT_SECONDS)
+        return self._view.scene, self._sentence.text
 
-    def _build(self) -> list[widgets.Widget]:
-        """Make the controls, once, and `_watch` those that change the question."""
-        raise NotImplementedError
+    # What a tab calls.
 
-    def _prepare(self, graph: Graph) -> Any:
-        """On a worker thread: the slow facts about a new graph that `_adapt` needs."""
+    def _watch(self, redraws: bool = False, **settings: Any) -> None:
+        """Make controls settings. A change asks the question again, or only ``redraws``."""
+        self._settings.controls.update(settings)
+        for name, control in settings.items():
+            control.observe(lambda _, name=name: self._on_control(name, redraws), "value")
 
-    def _adapt(self, graph: Graph, facts: Any) -> None:
-        """Set the controls' ranges and opening values. Nothing re-runs meanwhile."""
+    def _afterwards(self, work: Callable[[Shown, Job], object]) -> None:
+        """Run ``work`` on a worker after each final picture and its table, before the charts."""
+        self._later_work.append(work)
 
-    def _request(self) -> Any:
-        """A snapshot of the controls and the graph."""
-        raise NotImplementedError
+    def _suggest(self, **values: Any) -> None:
+        """In `_adapt`: set those of the values that the user has not chosen."""
+        self._settings.write({name: v for name, v in values.items() if name not in self._fixed})
 
-    def _sweep_plan(self) -> SweepPlan | None:
-        return None
-
-    def _on_click(self, vertex: int) -> None:
-        pass
-
-    def _on_find(self, vertex: int) -> None:
-        self._view.reveal(vertex)
-
-    def _on_row(self, row: int | None) -> None:
-        pass
-
-    # What a panel calls.
-
-    def _watch(self, **settings: Any) -> None:
-        self._settings.update(settings)
-        for control in settings.values():
-            control.observe(lambda _: self._rerun(), "value")
+    def _select(self, vertices: Sequence[int]) -> None:
+        self.selected = self._graph.names.of([int(vertex) for vertex in vertices])
 
     @contextmanager
     def _quiet(self) -> Iterator[None]:
+        """Controls that change meanwhile start no work."""
         with self._lock:
             self._quiet_depth += 1
             try:
@@ -108,85 +209,155 @@ class Panel(Pipeline):
             finally:
                 self._quiet_depth -= 1
 
-    def _apply(self, **settings: Any) -> None:
-        """Set several controls, and re-run once."""
-        with self._quiet():
-            # Sliders go last, as a choice may change their ranges.
-            for name in sorted(settings, key=lambda name: hasattr(self._settings[name], "max")):
-                controls.assign(name, self._settings[name], settings[name])
-        self._rerun()
-
     def _rerun(self) -> None:
         with self._lock:
-            if self._quiet_depth or not self._is_adapted:
+            self._is_due = self._is_paused
+            if self._quiet_depth or self._is_paused or self._graph is None:
                 return
             try:
-                request = self._request()
+                self._scheduler.start(self._next_work())
             except InputError as error:
-                self._searches.abandon()
-                self._give_up(error)
-            else:
-                self._start(lambda job: self._answer(request, job))
+                self._scheduler.give_up(error)
 
     def _redraw(self) -> None:
         with self._lock:
             if not self._quiet_depth:
-                super()._redraw()
-
-    def _ask_for_dataset(self, name: str) -> None:
-        from explorer.io import datasets
-
-        if self._load_dataset is not None:
-            self._load_dataset(name)
-        else:
-            self._start(lambda job: self.set_graph(datasets.load(name)))
+                self._scheduler.redraw()
 
     # The machinery.
 
     def _assemble(self) -> None:
-        self._under_picture = controls.column(classes=["ce-slot"])
-        self._sweep = SweepSection(lambda: self._sweep_plan() if self._shown else None, self._apply)
-        self._after_show(lambda: self._sweep.refresh() if self._shown else self._sweep.reset())
-        self._download = Download(self)
-        side = controls.column(*self._build(), self._download, classes=["ce-controls"])
-        picture = controls.column(self._view, self._live, self._status, classes=["ce-picture"])
-        main = controls.column(
-            self._sentence, self._error, picture, self._under_picture, classes=["ce-main"]
+        self._area = area = AnswerArea(self, Table(*self._table_words), self._cancel)
+        self._view, self._sentence, self._error = area.view, area.sentence, area.error
+        self._rows = area.table
+        stages = Stages(
+            self._to_show, self.table_of, self._follow_up, self.charts_of, self._live_chart
         )
+        self._scheduler = Scheduler(self._lock, stages, area, self._announce)
+        self._under_picture = controls.column(classes=["ce-slot"])
+        self._sweep = SweepSection(
+            lambda: self.shown and self._sweep_plan(self.shown),
+            self._when_ready(lambda point: setattr(self, "settings", point)),
+        )
+        self.on_show(lambda: self._sweep.refresh() if self.shown else self._sweep.reset())
+        own_controls = self._build()
+        self._download = Download(self)
+        side = controls.column(*own_controls, self._download, classes=["ce-controls"])
+        picture = controls.column(area.view, area.live, area.status, classes=["ce-picture"])
+        lines = area.sentence, area.error, area.notice
+        main = controls.column(*lines, picture, self._under_picture, classes=["ce-main"])
         upper = controls.column(side, main, classes=["ce-upper"])
-        self.children += (upper, self._gallery, self._sweep, self._rows, self._code)
+        self.children += (upper, *self._lower_parts(), area.code)
         self._view.on_click(self._when_ready(self._on_click))
         self._view.on_find(self._when_ready(self._on_find))
         self._rows.on_select(self._when_ready(self._on_row))
+
+    def _lower_parts(self) -> list[Any]:
+        return [self._area.gallery, self._sweep, self._rows]
 
     def _when_ready(self, handler: Callable[[Any], object]) -> Callable[[Any], None]:
         def handle(value: Any) -> None:
             with self._lock:
                 try:
-                    if self._is_adapted:
+                    if self._graph is not None:
                         handler(value)
                 except InputError as error:
-                    self._error.text = str(error)
+                    self._error.text = sentence_for(error)
 
         return handle
 
-    def _release(self, sentence: str = "There is no network yet.") -> None:
-        """Forget the graph and all that was shown of it."""
-        with self._lock:
-            self.graph, self._is_adapted = None, False
-            self._clear()
-            self._sentence.text = sentence
-            self.add_class("ce-opening")
+    def _reset(self, graph: Graph | None, sentence: str) -> None:
+        self._scheduler.clear()
+        self._graph, self._adapted_to, self._fixed, self._announced = graph, _NEVER, set(), None
+        self._area.clear(sentence)
+        self._offer(graph)
 
-    def _open(self, graph: Graph, job: Job) -> None:
-        facts = self._prepare(graph)
-        with self._quiet():
-            if job.superseded:
-                return
-            self._adapt(graph, facts)
-            self._is_adapted = True
-            self.remove_class("ce-opening")
-            settings, self._opening_settings = self._opening_settings, {}
-            self._apply(**settings)
+    @property
+    def _is_adapted(self) -> bool:
+        return self._adapted_to == self._scale()
+
+    def _known_settings(self) -> dict[str, Any]:
+        if self._graph is None:
+            return self._waiting_settings
+        return self._settings.read(self._fixed if self._adapted_to is _NEVER else None)
+
+    def _on_control(self, name: str, redraws: bool) -> None:
+        with self._lock:
+            if not self._quiet_depth:
+                self._area.notice.text = ""
+                self._redraw() if redraws and self._is_adapted else self._changed(name)
+
+    def _changed(self, *names: str) -> None:
+        with self._lock:
+            self._fixed = set() if self._is_adapted else self._fixed | set(names)
+            self._rerun()
+
+    def _next_work(self) -> Callable[[Job], object]:
+        if self._is_adapted:
             request = self._request()
-        self._answer(request, job)
+            return lambda job: self._scheduler.answer(request, self._compute, job)
+        graph, settings, fixed = self._graph, self._settings.read(), set(self._fixed)
+
+        def adapt_and_answer(job: Job) -> None:
+            facts = self._prepare(graph, settings, fixed, job)
+            with self._quiet():
+                if job.superseded:
+                    return
+                self._adapt(graph, facts)
+                self._adapted_to, self._fixed = self._scale(), set()
+                self.remove_class("ce-opening")
+                request = self._request()
+            self._scheduler.answer(request, self._compute, job)
+
+        return adapt_and_answer
+
+    def _request(self) -> Request:
+        return Request(self._graph, self._question().without_defaults(), self._context())
+
+    def _to_show(self, request: Request, result: Any) -> Shown:
+        question = getattr(result, "question", request.question).after(self._steps)
+        return Shown(request, result, *self._present(request, result), question)
+
+    def _follow_up(self, shown: Shown, job: Job) -> None:
+        for work in self._later_work:
+            work(shown, job)
+
+    def _selected_in(self, graph: Graph) -> list[int]:
+        found = map(graph.names.find, self.selected)
+        return [vertex for vertex in found if vertex is not None]
+
+    @traitlets.validate("selected")
+    def _known_labels(self, proposal: Any) -> list[Label]:
+        if self._graph is None:
+            return []
+        return self._graph.names.of(self._graph.names.vertices(proposal.value, "selected"))
+
+    @traitlets.observe("selected")
+    def _selection_changed(self, _change: Any) -> None:
+        with self._lock:
+            if self._graph is not None:
+                self._on_select(self._selected_in(self._graph))
+                self._redraw()
+
+    def _cancel(self) -> None:
+        self._scheduler.cancel()
+
+    def _is_idle(self) -> bool:
+        return self._scheduler.is_idle
+
+    def _wait_until(self, holds: Callable[[], bool], timeout: float | None = None) -> bool:
+        """Or until the work ends."""
+        if cannot_wait(self._lock):
+            return True
+        return wait_until(lambda: holds() or self._is_idle(), timeout)
+
+    def _load_dataset(self, name: str) -> None:
+        from explorer.io import datasets
+
+        def load(job: Job) -> None:
+            graph = datasets.load(name)
+            with self._lock:
+                if not job.superseded:
+                    self.set_graph(graph)
+
+        self._scheduler.start(load)

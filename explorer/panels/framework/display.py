@@ -20,7 +20,7 @@ class WithStill(Root):
     So a notebook that is read without a kernel still shows its graphs.
     """
 
-    def _still(self) -> tuple[Scene, str]:
+    def still(self) -> tuple[Scene, str]:
         """The scene to keep in the notebook, and its title."""
         raise NotImplementedError
 
@@ -30,7 +30,7 @@ class WithStill(Root):
         from explorer.views.charts import png_of
         from explorer.views.picture import picture_of
 
-        scene, title = self._still()
+        scene, title = self.still()
         png = png_of(picture_of(scene, title), dpi=_STILL_DPI)
         display({"image/png": png, "text/plain": title}, raw=True)
 
@@ -45,7 +45,7 @@ class ResultView(WithStill):
         self._view.show(scene_of(result))
         super().__init__([controls.Text(result.summary, "ce-sentence"), self._view])
 
-    def _still(self) -> tuple[Scene, str]:
+    def still(self) -> tuple[Scene, str]:
         return self._view.scene, self.result.summary
 
 

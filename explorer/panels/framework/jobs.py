@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from explorer.analysis.control import Stopped
 from explorer.errors import InputError
 
 _log = logging.getLogger("explorer")
@@ -44,6 +45,10 @@ class Worker:
     @property
     def is_idle(self) -> bool:
         return self._thread is None
+
+    def is_running(self, job: Job) -> bool:
+        """False once the job has ended or has been detached."""
+        return self._running is job
 
     def submit(self, work: Callable[[Job], object]) -> Job:
         job = Job(work)
@@ -103,7 +108,7 @@ class Worker:
             return self._running
 
     def _report(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
+        if is_bug(error):
             _log.error("A background job failed.", exc_info=error)
         try:
             self._on_error(error)
@@ -111,8 +116,10 @@ class Worker:
             _log.exception("The failure could not be shown.")
 
 
-def is_job_thread() -> bool:
-    return threading.current_thread().name == _THREAD_NAME
+def cannot_wait(lock: Any) -> bool:
+    """Whether this thread would wait for itself: it runs a job, or holds the jobs' lock."""
+    # threading.Condition relies on the same method of a lock.
+    return threading.current_thread().name == _THREAD_NAME or lock._is_owned()
 
 
 def wait_until(holds: Callable[[], bool], timeout: float | None) -> bool:
@@ -125,8 +132,14 @@ def wait_until(holds: Callable[[], bool], timeout: float | None) -> bool:
     return True
 
 
+def is_bug(error: Exception) -> bool:
+    return not isinstance(error, InputError | Stopped)
+
+
 def sentence_for(error: Exception) -> str:
     """What the page says about a job that failed."""
+    if isinstance(error, Stopped):
+        return "Cancelled before there was an answer. Change any setting to start again."
     if isinstance(error, InputError):
         return error.for_app
     if isinstance(error, MemoryError):

@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
 from explorer.analysis.control import Run, Stopped
-from explorer.analysis.cores import core_array, deepest_core, k_core, layer_array
-from explorer.analysis.trusses import edge_truss_array, k_truss
-from explorer.errors import InputError
+from explorer.analysis.cores import core_array, deepest_core, layer_array
+from explorer.analysis.question import Question
+from explorer.analysis.trusses import edge_truss_array
 from explorer.graph import Graph
-from explorer.panels.framework.base import Panel, Shown
+from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
+from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.views.overview.shells import Shells, explanations, shells_of, shells_scene
-from explorer.views.scene import name_column
+from explorer.views.scene import Scene, name_column
 from explorer.words import counted, people
 
 if TYPE_CHECKING:
@@ -35,20 +36,10 @@ _MEANING = {
 }
 
 
-class _Request(NamedTuple):
-    graph: Graph
-    structure: str
-    k: int
-
-    @property
-    def shells(self) -> Shells:
-        return shells_of(self.graph, self.structure)
-
-
 class OverviewPanel(Panel):
     """A network's size, degrees, core and truss numbers, and its picture by shells.
 
-    Settings: ``k``, and ``structure`` ("core" or "truss"). The result is that subgraph.
+    Settings: ``k``, and ``truss``. The result is that subgraph.
 
     >>> panel = OverviewPanel(Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)]), k=2)
     >>> panel.result.labels
@@ -56,23 +47,21 @@ class OverviewPanel(Panel):
     >>> panel.close()
     """
 
-    _title = "Overview"
+    title = "Overview"
     _table_words = "Everyone, the deepest first", "Select someone to set k to their depth."
 
     def _build(self) -> list[widgets.Widget]:
-        self._structure = controls.switch(
-            "Held together by", [("Core", "core"), ("Truss", "truss")]
-        )
+        self._truss = controls.switch("Held together by", [("Core", False), ("Truss", True)])
         self._k = controls.slider("Depth, k")
-        self._watch(structure=self._structure, k=self._k)
+        self._watch(truss=self._truss, k=self._k)
         self._meaning = controls.hint(_MEANING["core"])
         self._facts = widgets.HTML()
         self._player = PlayerBar(self._view, self._sentence)
         self._under_picture.children = [self._player]
         self._steady_charts: dict[str, Figure] = {}
-        self._after_show(self._follow_picture)
+        self.on_show(self._follow_picture)
         return [
-            self._structure,
+            self._truss,
             self._k,
             self._meaning,
             controls.hint("Click a person to set k as high as they can stay."),
@@ -80,51 +69,50 @@ class OverviewPanel(Panel):
             self._facts,
         ]
 
-    def _prepare(self, graph: Graph) -> tuple[int, str]:
-        shells = shells_of(graph, "core")
+    def _offer(self, graph: Graph | None) -> None:
+        self._truss.value = False
+
+    def _scale(self) -> bool:
+        return self._truss.value
+
+    def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
+        if settings["truss"]:
+            _truss_numbers(graph, job)
+        shells = shells_of(graph, "truss" if settings["truss"] else "core")
         drawn = shells.depth[shells.drawn]
         # Half of the picture is inside, and something is outside if the network allows that.
         k = max(int(np.median(drawn)), int(drawn.min()) + 1) if graph.n else 1
-        return k, _facts_of(graph)
+        return k, int(shells.depth.max(initial=0)), _facts_of(graph)
 
-    def _adapt(self, graph: Graph, facts: tuple[int, str]) -> None:
-        k, self._facts.value = facts
-        self._structure.value = "core"
-        controls.set_range(self._k, 1, deepest_core(graph), k)
+    def _adapt(self, graph: Graph, facts: Any) -> None:
+        k, deepest, markup = facts
+        if not self._facts.value or self._k.value > deepest:
+            self._suggest(k=max(min(k, deepest), 1))
+        self._facts.value = markup
+        controls.fit_range(self._k, 1, deepest)
 
-    def _request(self) -> _Request:
-        return _Request(self.graph, self._structure.value, self._k.value)
+    def _question(self) -> Question:
+        return Question("k_truss" if self._truss.value else "k_core", k=self._k.value)
 
-    def _compute(self, request: _Request, job: Job) -> Graph:
-        graph, structure, k = request
-        if structure == "core":
-            return k_core(graph, k)
-        try:
-            _truss_numbers(graph, job)
-        except Stopped:
-            raise InputError("Cancelled before the truss numbers were known.") from None
-        return k_truss(graph, k)
+    def _present(self, request: Request, result: Graph) -> tuple[str, Scene]:
+        scene = shells_scene(_shells(request), request.question["k"], result)
+        return _sentence(request, result), scene
 
-    def _present(self, request: _Request, result: Graph) -> Shown:
-        scene = shells_scene(request.shells, request.k, result)
-        code = f"ex.k_{request.structure}(g, k={request.k})"
-        return Shown(_sentence(request, result), scene, code)
-
-    def _table(self, request: _Request, result: Graph) -> pd.DataFrame:
-        shells = request.shells
+    def table_of(self, shown: Shown) -> pd.DataFrame:
+        shells = _shells(shown.request)
         return shells.graph.remember(("depth table", shells.structure), lambda: _ranking(shells))
 
-    def _charts(self, request: _Request, result: Graph, job: Job) -> Iterator[Figure]:
+    def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
         from explorer.views.overview.charts import degree_chart, depth_chart, size_chart
 
-        graph, structure, k = request
+        graph, shells = shown.graph, _shells(shown.request)
         steady = self._steady_charts if graph is self.graph else {}
-        yield size_chart(request.shells.depth, structure, k)
+        yield size_chart(shells.depth, shells.structure, shown.question["k"])
         recipes = {
             "degree": lambda: degree_chart(graph.degrees()),
             "core": lambda: depth_chart(core_array(graph), "core", "people"),
         }
-        if structure == "truss" or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
+        if shells.structure == "truss" or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
             recipes["truss"] = lambda: depth_chart(_truss_numbers(graph, job), "truss", "ties")
         with suppress(Stopped):
             for name, recipe in recipes.items():
@@ -132,36 +120,36 @@ class OverviewPanel(Panel):
                     steady[name] = recipe()
                 yield steady[name]
 
-    def _sweep_plan(self) -> SweepPlan:
-        function = k_core if self._structure.value == "core" else k_truss
-        return SweepPlan(function, self.graph, {}, {"k": self._k})
+    def _sweep_plan(self, shown: Shown) -> SweepPlan:
+        return SweepPlan(shown.graph, shown.request.question, {"k": self._k})
 
     def _on_click(self, vertex: int) -> None:
-        if self._shown is not None:
-            self._k.value = int(self._shown.request.shells.depth[vertex])
+        if self.shown is not None:
+            self._k.value = int(_shells(self.shown.request).depth[vertex])
 
     def _on_find(self, vertex: int) -> None:
-        if (shown := self._shown) is not None:
-            request = shown.request
-            (text,) = explanations(request.shells, request.k, shown.result, np.array([vertex]))
+        if (shown := self.shown) is not None:
+            shells, k = _shells(shown.request), shown.question["k"]
+            (text,) = explanations(shells, k, shown.result, np.array([vertex]))
             self._view.reveal(vertex, "\n".join(text.split("\n")[-2:]))
 
     def _on_row(self, row: int | None) -> None:
-        if row is not None and self._rows.frame is not None:
-            self._on_click(int(self._rows.frame.index[row]))
+        if row is not None:
+            self._on_click(row)
 
     def _follow_picture(self) -> None:
-        if (shown := self._shown) is None:
+        if (shown := self.shown) is None:
             self._player.load(None)
             self._steady_charts, self._facts.value = {}, ""
             return
-        graph, structure, k = shown.request
-        source = peeling_source(graph, k, truss=structure == "truss")
+        structure = _shells(shown.request).structure
+        source = peeling_source(shown.graph, shown.question["k"], truss=structure == "truss")
         self._player.load(shown.scene, source, shown.sentence)
         self._meaning.text = _MEANING[structure]
-        deepest = max(shown.request.shells.rim, default=0)
-        with self._quiet():
-            controls.set_range(self._k, min(self._k.min, 1), max(deepest, self._k.value))
+
+
+def _shells(request: Request) -> Shells:
+    return shells_of(request.graph, request.question.function.removeprefix("k_"))
 
 
 def _truss_numbers(graph: Graph, job: Job) -> np.ndarray:
@@ -169,8 +157,8 @@ def _truss_numbers(graph: Graph, job: Job) -> np.ndarray:
     return run.execute(lambda: edge_truss_array(graph, run=run))
 
 
-def _sentence(request: _Request, inside: Graph) -> str:
-    graph, structure, k = request
+def _sentence(request: Request, inside: Graph) -> str:
+    graph, structure, k = request.graph, _shells(request).structure, request.question["k"]
     if not inside.n:
         return inside.notes[0]
     if inside.n == graph.n:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import ipywidgets as widgets
@@ -10,18 +10,22 @@ import ipywidgets as widgets
 from explorer.analysis.budget.defaults import Problem, opening, usual_b
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
+from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
+from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.panels.framework.base import Panel, Shown
+from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job, Worker
+from explorer.panels.framework.scheduler import Request
 from explorer.panels.tabs.budget.words import label_of_k, tie_rule
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, result_source
+from explorer.panels.widgets.values import People
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
 from explorer.views.palette import BLUE, ORANGE, PURPLE, VERMILION
-from explorer.views.scene import FOLD, names_of
+from explorer.views.scene import FOLD, Scene, names_of
 from explorer.words import counted, people
 
 _PROOF_SECONDS = 10
@@ -32,19 +36,7 @@ _RIVALS = "Degree picks the best-connected. Greedy picks the best one at a time.
 _COLOURS = {"you": PURPLE, "degree": ORANGE, "greedy": BLUE, "exact": VERMILION}
 
 
-class _Puzzle(NamedTuple):
-    graph: Graph
-    problem: Problem
-    k: int
-    b: int
-
-    def solve(self, method: str, **more: Any) -> BudgetResult:
-        return self.problem.function(self.graph, self.k, self.b, method, **more)
-
-
-@dataclass(frozen=True)
-class _Turn:
-    puzzle: _Puzzle
+class _Turn(NamedTuple):
     rivals: dict[str, BudgetResult]
     """By method. Shared by all turns of a puzzle, and filled as the answers come in."""
     picks: tuple[int, ...]
@@ -60,7 +52,7 @@ class Game(Panel):
     optimum all differ. ``.result`` is the outcome of the picks on screen.
     """
 
-    _title = "Beat the algorithm"
+    title = "Beat the algorithm"
 
     def __init__(
         self,
@@ -70,6 +62,7 @@ class Game(Panel):
         *,
         collapse: bool = False,
         truss: bool = False,
+        **settings: Any,
     ) -> None:
         for name, value in (("collapse", collapse), ("truss", truss)):
             if not isinstance(value, bool):
@@ -80,20 +73,21 @@ class Game(Panel):
             g = datasets.load("teaching")
             k = _TEACHING_K + truss if k is None else k
             b = _TEACHING_B if b is None else b
-        self._truss = truss
-        self._rivalry = Worker(self._fail)
-        sliders = {name: value for name, value in (("k", k), ("b", b)) if value is not None}
-        super().__init__(g, collapse=collapse, **sliders)
+        super().__init__(g, collapse=collapse, truss=truss, k=k, b=b, **settings)
 
     def _build(self) -> list[widgets.Widget]:
-        self._puzzle: _Puzzle | None = None
-        self._rivals: dict[str, BudgetResult] = {}
+        self._rivalry = Worker(self._scheduler.give_up, self._lock)
+        self._picks = People()
         self._start_over()
         self._collapse = controls.switch("Your move", [("Anchor", False), ("Remove", True)])
-        self._k = controls.slider(label_of_k(self._truss), 1, 1, 2)
+        self._truss = controls.switch("Held together by", [("Core", False), ("Truss", True)])
+        self._k = controls.slider("k", 1, 1, 2)
         self._meaning = controls.hint()
         self._b = controls.slider("Picks, b", 1, 1, 2)
-        self._watch(collapse=self._collapse, k=self._k, b=self._b)
+        rules = {"collapse": self._collapse, "truss": self._truss, "k": self._k, "b": self._b}
+        for control in rules.values():
+            control.observe(lambda _: self._start_over(), "value")
+        self._watch(**rules, picks=self._picks)
 
         self._board = widgets.HTML()
         self._undo = controls.button("Undo", lambda: self._play(self.pick_vertices[:-1]))
@@ -105,59 +99,81 @@ class Game(Panel):
         self._whose.observe(lambda _: self._rerun(), "value")
         self._player = PlayerBar(self._view, self._sentence)
         self._under_picture.children = [self._player]
-        self._after_show(self._follow_picture)
+        self.on_show(self._follow_picture)
         return [
             controls.heading("Scores"),
             controls.column(self._board, controls.hint(_RIVALS), classes=["ce-explained"]),
             controls.column(controls.row(self._undo, self._again), self._reveal, self._whose),
             controls.heading("The rules"),
             self._collapse,
+            self._truss,
             controls.column(self._k, self._meaning, classes=["ce-explained"]),
             self._b,
         ]
 
+    @property
+    def pick_vertices(self) -> tuple[int, ...]:
+        return tuple(self._picks.vertices)
+
     def _start_over(self) -> None:
-        self.pick_vertices: tuple[int, ...] = ()
-        self._guests: list[int] = []
-        self._is_revealed, self._score = False, 0
-        self._core_is_open: bool | None = None
-
-    def _prepare(self, graph: Graph) -> tuple[tuple[int, int], int]:
-        given = self._opening_settings
-        problem = Problem(given.get("collapse", self._collapse.value), self._truss)
-        ends = Problem(False, self._truss).k_range(graph)
-        return ends, ends[0] if "k" in given else opening(graph, problem, _opening_b(graph)).k
-
-    def _adapt(self, graph: Graph, facts: tuple[tuple[int, int], int]) -> None:
-        controls.set_range(self._k, *facts[0], facts[1])
-        controls.set_range(self._b, 1, min(max(graph.n // 4, 2), _MOST_PICKS), _opening_b(graph))
-
-    def _request(self) -> _Turn:
-        problem = Problem(self._collapse.value, self._truss)
-        puzzle = _Puzzle(self.graph, problem, self._k.value, self._b.value)
-        if puzzle != self._puzzle:
-            self._puzzle, self._rivals = puzzle, {}
-            self._start_over()
+        with self._quiet():
             self._rivalry.abandon()
-        revealed = self._whose.value if self._is_revealed else None
-        return _Turn(puzzle, self._rivals, self.pick_vertices, revealed)
+            self._rivals: dict[str, BudgetResult] = {}
+            self._picks.value = None
+            self._guests: list[int] = []
+            self._is_revealed, self._score = False, 0
+            self._core_is_open: bool | None = None
 
-    def _compute(self, request: _Turn, job: Job) -> BudgetResult:
-        puzzle, rivals = request.puzzle, request.rivals
+    def _offer(self, graph: Graph | None) -> None:
+        self._start_over()
+        self._picks.set_graph(graph)
+
+    def _scale(self) -> bool:
+        return self._truss.value
+
+    def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
+        problem = Problem(settings["collapse"], settings["truss"])
+        ends = Problem(False, problem.truss).k_range(graph)
+        return ends, None if "k" in fixed else opening(graph, problem, _usual_b(graph)).k
+
+    def _adapt(self, graph: Graph, facts: Any) -> None:
+        (ends, k), picks = facts, self._picks.value
+        self._suggest(k=k, b=_usual_b(graph))
+        self._picks.value = picks
+        self._k.description = label_of_k(self._truss.value)
+        controls.fit_range(self._k, *ends)
+        controls.fit_range(self._b, 1, min(max(graph.n // 4, 2), _MOST_PICKS))
+
+    def _question(self) -> Question:
+        if len(self.pick_vertices) > self._b.value:
+            raise InputError(f"There are more picks than b={self._b.value}. Take some back.")
+        function = Problem(self._collapse.value, self._truss.value).function
+        return Question(function.__name__, k=self._k.value, b=self._b.value)
+
+    def _context(self) -> dict[str, Any]:
+        revealed = self._whose.value if self._is_revealed else None
+        return {"turn": _Turn(self._rivals, self.pick_vertices, revealed)}
+
+    def _compute(self, request: Request, job: Job) -> BudgetResult:
+        rivals, picks, revealed = request.context["turn"]
         if not rivals:
-            found = {name: puzzle.solve(name, cancel=job.cancel) for name in ("degree", "greedy")}
+            ask = partial(request.question.ask, request.graph, cancel=job.cancel)
+            found = {name: ask(method=name) for name in ("degree", "greedy")}
             with self._lock:
                 if job.cancel.is_set():
-                    raise InputError("The game was cancelled. Move a slider to start it again.")
+                    raise Stopped
                 rivals.update(found)
-                self._rivalry.submit(lambda job: self._prove(puzzle, rivals, job))
-        if request.revealed in rivals:
-            return rivals[request.revealed]
-        return WhatIf(rivals["greedy"]._question, request.picks)
+                self._rivalry.submit(lambda job: self._prove(request, rivals, job))
+        if request.graph.n > DRAWN_WHOLE:
+            # Good picks are among those drawn, but nothing tells them from the rest.
+            nobody = WhatIf(rivals["greedy"]._question, ())
+            request.context["guests"] = sorted(promising(nobody, _MOST_CANDIDATES))
+        return rivals.get(revealed) or WhatIf(rivals["greedy"]._question, picks)
 
-    def _prove(self, puzzle: _Puzzle, rivals: dict[str, BudgetResult], job: Job) -> None:
+    def _prove(self, request: Request, rivals: dict[str, BudgetResult], job: Job) -> None:
         """On a worker of its own, so that the student can play meanwhile."""
-        best = puzzle.solve("exact", time_limit=_PROOF_SECONDS, cancel=job.cancel)
+        exact = request.question.replace(method="exact", time_limit=_PROOF_SECONDS)
+        best = exact.ask(request.graph, cancel=job.cancel)
         with self._lock:
             if not job.superseded:
                 rivals["exact"] = max(
@@ -165,30 +181,28 @@ class Game(Panel):
                 )
                 self._redraw()
 
-    def _present(self, request: _Turn, result: BudgetResult) -> Shown:
-        guests = list(self._guests)
-        if request.puzzle.graph.n > DRAWN_WHOLE:
-            # Good picks are among those drawn, but nothing tells them from the rest.
-            guests += sorted(promising(WhatIf(result._question, ()), _MOST_CANDIDATES))
-        framing = Framing(self._core_is_open, guests, is_clickable=request.revealed is None)
+    def _present(self, request: Request, result: BudgetResult) -> tuple[str, Scene]:
+        turn, guests = request.context["turn"], self._guests + request.context.get("guests", [])
+        marked = self._selected_in(request.graph)
+        framing = Framing(self._core_is_open, guests, marked=marked, is_clickable=not turn.revealed)
         scene = effect_scene(Effect.of(result), self._layout, framing)
-        return Shown(_commentary(request, result), scene, result.python_call())
+        return _commentary(turn, request.question["b"], result), scene
 
     def _follow_picture(self) -> None:
-        shown = self._shown
+        shown = self.shown
         self._undo.disabled = self._again.disabled = not self.pick_vertices
         self._reveal.disabled = "exact" not in self._rivals
         self._reveal.description = "Back to my picks" if self._is_revealed else "Reveal the answer"
         controls.set_visible(self._whose, self._is_revealed)
         if shown is None:
-            self._puzzle, self._rivals, self._board.value = None, {}, ""
-            self._rivalry.abandon()
+            self._board.value = ""
             self._player.load(None)
             return
-        if shown.request.revealed is None:
+        turn = shown.request.context["turn"]
+        if turn.revealed is None:
             self._score = shown.result.gain
-        self._meaning.text = tie_rule(shown.request.puzzle.k) if self._truss else ""
-        self._board.value = _scoreboard(self._score, shown.request.rivals)
+        self._meaning.text = tie_rule(self._k.value) if self._truss.value else ""
+        self._board.value = _scoreboard(self._score, turn.rivals)
         self._player.load(shown.scene, result_source(shown.result), shown.sentence)
 
     def _on_click(self, vertex: int) -> None:
@@ -212,7 +226,8 @@ class Game(Panel):
 
     def _play(self, picks: tuple[int, ...]) -> None:
         with self._lock:
-            self.pick_vertices, self._is_revealed = picks, False
+            with self._quiet():
+                self._picks.value, self._is_revealed = self.graph.names.of(list(picks)), False
             self._rerun()
 
     def _toggle_answer(self) -> None:
@@ -226,7 +241,7 @@ class Game(Panel):
             return self._rivalry.is_idle and super()._is_idle()
 
 
-def _opening_b(graph: Graph) -> int:
+def _usual_b(graph: Graph) -> int:
     return min(usual_b(graph), 3)
 
 
@@ -236,24 +251,22 @@ def _name_of(method: str, result: BudgetResult | None) -> str:
     return "Optimum" if result is not None and result.optimal else "Best found"
 
 
-def _commentary(turn: _Turn, result: BudgetResult) -> str:
-    puzzle, rivals, model = turn.puzzle, turn.rivals, result.model
+def _commentary(turn: _Turn, b: int, result: BudgetResult) -> str:
+    rivals, model = turn.rivals, result.model
     if turn.revealed is not None:
-        names = ", ".join(names_of(puzzle.graph, result.pick_vertices)) or "nobody"
+        names = ", ".join(names_of(result.graph, result.pick_vertices)) or "nobody"
         return f"{_name_of(turn.revealed, result)}: {names}. {result.summary}"
     if not turn.picks:
         if why := model.why_nobody():
             return f"There is nothing to win here: {why}."
         where = f"the {model.k}-{model.structure}"
-        if puzzle.problem.collapses:
-            return (
-                f"Click {people(puzzle.b)} to remove. How many others can you drive out of {where}?"
-            )
-        return f"Click {people(puzzle.b)} to anchor. How many others can you keep in {where}?"
+        if model.action != "anchor":
+            return f"Click {people(b)} to remove. How many others can you drive out of {where}?"
+        return f"Click {people(b)} to anchor. How many others can you keep in {where}?"
     score, best = f"You score {result.gain:,}", rivals.get("exact")
     if best is not None and best.optimal and result.gain == best.gain > 0:
         return f"{score}: the optimum! Nobody can do better."
-    if left := puzzle.b - len(turn.picks):
+    if left := b - len(turn.picks):
         return f"{score} so far, with {counted(left, 'pick')} left."
     greedy, degree = rivals["greedy"].gain, rivals["degree"].gain
     if best is not None and result.gain > best.gain:

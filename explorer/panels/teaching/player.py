@@ -106,7 +106,7 @@ class Player(WithStill):
         leavers = np.flatnonzero(~effect.after.inside)
         return Framing(guests=leavers[np.argsort(-turns[leavers])[:_LAST_TO_LEAVE]].tolist())
 
-    def _still(self) -> tuple[Scene, str]:
+    def still(self) -> tuple[Scene, str]:
         end = self._timeline.last
         return frame_of(self._scene, self._timeline, end), self._timeline.captions[end]
 

@@ -12,6 +12,8 @@ from explorer.errors import InputError
 from explorer.words import listed
 
 _FIELD = ("ce-field",)
+NONE = ""
+"""The value of a dropdown's "none" entry. A dropdown takes None to mean that nothing is chosen."""
 
 
 class Text(widgets.HTML):
@@ -109,6 +111,15 @@ def column(*children: widgets.Widget, classes: Iterable[str] = ()) -> Any:
     return widgets.VBox(children, _dom_classes=tuple(classes))
 
 
+def folded(title: str, *children: widgets.Widget) -> Any:
+    """Controls that stay out of sight until their heading is clicked."""
+    opener = widgets.ToggleButton(description=title, _dom_classes=("ce-opener",))
+    content = column(*children)
+    set_visible(content, False)
+    opener.observe(lambda change: set_visible(content, change.new), "value")
+    return column(opener, content, classes=["ce-folded"])
+
+
 def set_visible(widget: Any, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
@@ -136,14 +147,40 @@ def set_options(control: Any, options: Iterable[Any], value: Any = None) -> None
             control.index = values.index(wanted) if wanted in values else 0
 
 
+def fit_range(control: Any, low: float, high: float) -> None:
+    """Give a slider these ends, or wider ones if its value lies outside them."""
+    set_range(control, min(low, control.value), max(high, control.value))
+
+
+def value_of(control: Any) -> Any:
+    value = control.value
+    return None if isinstance(value, str) and value == NONE else value
+
+
 def assign(name: str, control: Any, value: Any) -> None:
-    """Give a control the value of the setting ``name``. A slider grows to hold it."""
-    if isinstance(control, widgets.IntSlider | widgets.FloatSlider):
+    """Give a control the value of the setting ``name``. A slider grows to hold it.
+
+    A control of our own may check and take the value itself, in a method ``assign(name, value)``.
+    """
+    if hasattr(control, "assign"):
+        control.assign(name, value)
+    elif isinstance(control, widgets.IntSlider | widgets.FloatSlider):
         is_whole = isinstance(control, widgets.IntSlider)
-        value = (check_whole if is_whole else check_number)(name, value)
+        value = (check_whole if is_whole else check_number)(
+            name, value, getattr(control, "least", 0)
+        )
         set_range(control, min(control.min, value), max(control.max, value), value)
-        return
-    choices = getattr(control, "_options_values", None)
-    if choices is not None and not isinstance(control.value, tuple) and value not in choices:
-        raise InputError(f"{name} must be one of {listed(choices)}, not {value!r:.60}.")
-    control.value = value
+    else:
+        choices = _choices_of(control)
+        if choices is not None and value not in choices:
+            raise InputError(f"{name} must be one of {listed(choices, 20)}, not {value!r:.60}.")
+        control.value = NONE if value is None and choices else value
+
+
+def _choices_of(control: Any) -> list[Any] | None:
+    if isinstance(control, widgets.Checkbox):
+        return [False, True]
+    if not isinstance(control, widgets.Dropdown | widgets.ToggleButtons):
+        return None
+    values = [option[1] if isinstance(option, tuple) else option for option in control.options]
+    return [None if value == NONE else value for value in values]

@@ -18,7 +18,8 @@ from explorer.analysis.result import Result
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
-from explorer.panels.framework.pipeline import Pipeline, Shown
+from explorer.panels.framework.scheduler import Shown
+from explorer.panels.framework.tab import Tab
 from explorer.panels.widgets.theme import web_file
 
 if TYPE_CHECKING:
@@ -61,18 +62,17 @@ class Download(anywidget.AnyWidget):
         self._panel = panel
         self._worker = Worker(lambda error: None)
         self.on_msg(self._receive)
-        panel._after_show(self._offer)
+        panel.on_show(self._offer)
         self._offer()
 
     def file(self, key: str, job: Job | None = None) -> tuple[str, bytes]:
         """The name and content of one of the `CHOICES`, for what is on screen now."""
         from explorer.views.export import content_of
 
-        with self._panel._lock:
-            shown, graph = self._panel._shown, self._panel.graph
+        shown = self._panel.shown
         if shown is None or shown.result is None:
             raise InputError("There is nothing to download yet.")
-        choice = CHOICES[key]
+        choice, graph = CHOICES[key], shown.graph
         if choice.kind in ("gexf", "graphml") and graph.m > MOST_EDGES:
             raise InputError(
                 f"{graph.m:,} edges are too many to send through the page. Run this tab's line of "
@@ -90,11 +90,11 @@ class Download(anywidget.AnyWidget):
         super().close()
 
     def _offer(self) -> None:
-        shown = self._panel._shown
+        shown = self._panel.shown
         result = None if shown is None else shown.result
         applies = {
             "members": isinstance(result, Result),
-            "charts": type(self._panel)._charts is not Pipeline._charts,
+            "charts": type(self._panel).charts_of is not Tab.charts_of,
         }
         self.choices = [
             [key, choice.caption, choice.kind]
@@ -123,23 +123,25 @@ def _on_screen(panel: Panel, shown: Shown, graph: Graph, job: Job) -> Subject:
     from explorer.views.export.subject import Subject, subject_of
 
     def table() -> pd.DataFrame:
-        frame = panel._table(shown.request, shown.result)
-        return shown.result.to_frame() if frame is None else frame
+        frame = panel.table_of(shown)
+        if frame is None:
+            return shown.result.to_frame()
+        return frame.reset_index(drop=frame.index.name is None)
 
     parts: dict[str, Any] = {
-        "title": panel._title,
+        "title": panel.title,
         "sentence": shown.sentence,
         "code": shown.code,
         "table": table,
         "scene": lambda: shown.scene,
-        "charts": lambda: list(panel._charts(shown.request, shown.result, job)),
+        "charts": lambda: list(panel.charts_of(shown, job)),
     }
     if isinstance(shown.result, Result):
         return replace(subject_of(shown.result), **parts)
     core = shown.result
     return Subject(
         graph=graph,
-        parameters={name: control.value for name, control in panel._settings.items()},
+        parameters=shown.question.arguments,
         figures={"vertices": core.n, "edges": core.m},
         stats={},
         roles=lambda: roles_in_core(graph, core),

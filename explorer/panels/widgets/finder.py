@@ -4,8 +4,10 @@ import re
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.views.scene import name_column
+from explorer.words import listed
 
 _MOST_DIGITS = 18
 
@@ -30,6 +32,52 @@ def find_vertices(graph: Graph, text: str, most: int = 8) -> list[int]:
             hits = zip(range(2 * most), re.finditer(re.escape(pattern), names), strict=False)
             found += [int(np.searchsorted(starts, hit.start(), "right")) - 1 for _, hit in hits]
     return list(dict.fromkeys(found))[:most]
+
+
+def pasted_vertices(graph: Graph, text: str) -> list[int]:
+    """The vertices in a pasted list of labels or names, in its order. Case does not matter.
+
+    A line is one entry if it names someone, and is otherwise split at tabs, semicolons, commas or
+    spaces. An entry that names nobody, or several, is an error.
+
+    >>> pasted_vertices(Graph.from_edges([("Lee, Ann", 7), (7, "Bo")]), "lee, ann\\n7; Bo")
+    [2, 0, 1]
+    """
+    unknown: list[str] = []
+
+    def read(entry: str, separators: str) -> list[int]:
+        entry = entry.strip()
+        found = _named(graph, entry) or _named(graph, entry.strip("\"'"))
+        if len(found) > 1:
+            ids = listed(graph.names.of(found), 4)
+            raise InputError(f"Several are called {entry!r:.60}. Paste one of their ids: {ids}.")
+        if found or not entry:
+            return found
+        for place, separator in enumerate(separators, 1):
+            parts = entry.split(separator)
+            if parts[1:] and (separator != " " or all(_named(graph, p) for p in parts if p)):
+                return [vertex for part in parts for vertex in read(part, separators[place:])]
+        unknown.append(entry)
+        return []
+
+    vertices = [vertex for line in text.splitlines() for vertex in read(line, "\t;, ")]
+    if unknown:
+        raise InputError(f"Nobody in this network is called {listed(unknown, 5)}. Mend the list.")
+    if not vertices:
+        raise InputError("The list is empty. Paste ids or names, one a line.")
+    return list(dict.fromkeys(vertices))
+
+
+def _named(graph: Graph, text: str) -> list[int]:
+    """The vertex with exactly this label, or else all with this label or name in any case."""
+    for label in (text, int(text)) if re.fullmatch(r"-?[0-9]{1,100}", text) else (text,):
+        if (vertex := graph.names.find(label)) is not None:
+            return [vertex]
+    if not text or (graph.names.values.dtype != object and name_column(graph) is None):
+        return []
+    names, starts = graph.remember("searchable names", lambda: _directory(graph))
+    hits = re.finditer(re.escape(f"\t{_plain(text)}\t"), names)
+    return sorted({int(np.searchsorted(starts, hit.start(), "right")) - 1 for hit in hits})
 
 
 def _plain(text: object) -> str:

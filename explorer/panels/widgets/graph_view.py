@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import anywidget
+import numpy as np
 import traitlets
 
 from explorer.graph import Graph
@@ -34,9 +35,14 @@ class GraphView(anywidget.AnyWidget):
         self._handlers: dict[str, list[Callable[[int], object]]] = {"click": [], "find": []}
         self.on_msg(self._receive)
 
-    def set_graph(self, graph: Graph | None) -> None:
-        """Name the graph that the search box looks through, and clear the picture."""
-        self.graph = graph
+    def set_graph(self, graph: Graph | None, keep: bool = False) -> None:
+        """Name the graph that the search box looks through, and clear the picture.
+
+        With ``keep``, the picture, its zoom and its drags stay if the vertices are the same.
+        """
+        old, self.graph = self.graph, graph
+        if keep and old and graph and np.array_equal(old.names.values, graph.names.values):
+            return
         with self.hold_sync():
             self.graph_number += 1
             self.show(Scene())

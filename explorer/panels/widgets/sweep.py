@@ -1,12 +1,10 @@
 """A tab's question asked over the range of its sliders, as a chart whose points can be chosen."""
 
-import inspect
 import itertools
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import anywidget
@@ -15,6 +13,7 @@ import numpy as np
 import pandas as pd
 import traitlets
 
+from explorer.analysis.question import Question
 from explorer.analysis.sweep import sweep
 from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
@@ -32,27 +31,19 @@ _CHART_INCHES = (6.0, 3.1)
 
 @dataclass(frozen=True)
 class SweepPlan:
-    """The call on screen, and which of its arguments have sliders."""
+    """The question on screen, and which of its arguments have sliders."""
 
-    function: Callable[..., Any]
     graph: Graph
-    arguments: Mapping[str, Any]
+    question: Question
     sliders: Mapping[str, Any]
     """By argument: a slider, whose range is swept, or else a sorted list of values to draw from."""
     methods: Sequence[str] = ()
     """Methods to compare on a curve."""
-    choose: Callable[..., object] | None = None
-    """Sets the controls from a point's arguments, if they are not the panel's settings."""
 
     @property
-    def subject(self) -> tuple[object, ...]:
+    def subject(self) -> Question:
         """What a chart is about. Other numbers or another method leave it worth keeping."""
-        choices = {
-            name: repr(value)
-            for name, value in self.arguments.items()
-            if name != "method" and not isinstance(value, Real | None)
-        }
-        return self.function, choices
+        return self.question.without(*self.sliders, "method", "time_limit")
 
 
 class ChartWithPoints(anywidget.AnyWidget):
@@ -66,15 +57,15 @@ class ChartWithPoints(anywidget.AnyWidget):
 
 
 class SweepSection(widgets.VBox):
-    """``plan`` describes the tab as it is now, and ``choose(k=..., b=...)`` sets its sliders."""
+    """``plan`` describes the tab as it is now, and ``choose(settings)`` sets its sliders."""
 
     def __init__(self, plan: Callable[[], SweepPlan | None], choose: Callable[..., object]) -> None:
         self._plan = plan
         self._choose = choose
         self._lock = threading.RLock()
-        self._worker = Worker(self._fail)
+        self._worker = Worker(self._fail, self._lock)
         self._choices: list[Callable[[], object]] = []
-        self._subject: tuple[object, ...] | None = None
+        self._subject: Question | None = None
         self.frame: pd.DataFrame | None = None
 
         self._axes = controls.switch("Sweep over", [])
@@ -130,27 +121,28 @@ class SweepSection(widgets.VBox):
     def _run(self, plan: SweepPlan, names: list[str], grid: dict[str, Any], job: Job) -> None:
         from explorer.views.sweep import draw_sweep, point_places
 
-        settings = {**plan.arguments, **grid}
-        if "time_limit" in inspect.signature(plan.function).parameters:
+        settings = plan.question.arguments | grid
+        if plan.question.takes("time_limit"):
             settings["time_limit"] = _SECONDS_FOR_A_CELL
 
         def report(progress: Any) -> None:
             if not job.superseded:
                 self._status.report(progress)
 
-        frame = sweep(plan.function, plan.graph, progress=report, cancel=job.cancel, **settings)
+        frame = sweep(
+            plan.question.callable, plan.graph, progress=report, cancel=job.cancel, **settings
+        )
         if job.superseded:
             return
         figure, points = draw_sweep(frame, size=_CHART_INCHES)
         image = image_of(figure)
         rows = frame.to_dict("records")
         chosen = [{name: rows[point.row][name] for name in names} for point in points]
-        choose = plan.choose or self._choose
         with self._lock:
             if job.superseded:
                 return
             self.frame = frame
-            self._choices = [partial(choose, **values) for values in chosen]
+            self._choices = [partial(self._choose, values) for values in chosen]
             self._chart.chosen = None
             self._chart.chart = {"image": image, "points": point_places(points)}
             self._note.text = _note(frame, list(grid))

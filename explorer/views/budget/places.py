@@ -13,9 +13,8 @@ _COUNTABLE = 40
 def whole_places(graph: Graph, layout: Layout, folded: np.ndarray) -> dict[int, Point]:
     """A small graph looks the same whatever the picks, so that two answers can be compared."""
     everyone = np.arange(graph.n)
-    at = dict(graph.remember("even places", lambda: _even_places(graph))) or layout.place(
-        everyone, thinned(ties_among(graph, everyone))
-    )
+    layout.begin_with(lambda: graph.remember("even places", lambda: _even_places(graph)))
+    at = layout.place(everyone, thinned(ties_among(graph, everyone)))
     if folded.any():
         x, y = np.mean([at[vertex] for vertex in np.flatnonzero(folded).tolist()], axis=0)
         at[FOLD] = float(x), float(y)

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.core_models import AnchoredCore
-from explorer.analysis.budget.defaults import Problem
+from explorer.analysis.budget.defaults import Problem, usual_b
 from explorer.analysis.budget.truss_models import AnchoredTruss
+from explorer.analysis.checks import check_number, check_whole
+from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.panels.tabs.budget.words import label_of_k, tie_rule
 from explorer.panels.widgets import controls
-
-NONE = ""
-"""The value of a dropdown's "none" entry. A dropdown takes None to mean that nothing is chosen."""
+from explorer.panels.widgets.controls import NONE
+from explorer.panels.widgets.values import People, Value, check_time_limit
 
 _METHODS = {
     "greedy": "Greedy: one at a time",
@@ -40,13 +41,16 @@ class Form:
         self.k = controls.slider("k", 1, 1, 2)
         self._meaning = controls.hint()
         self.b = controls.float_slider("b", 0, 0, 1, 1, readout_format=".0f")
+        self.b.assign = self._assign_budget
         self.method = controls.dropdown("Method")
         self.costs = controls.dropdown("Cost of a pick", [("The same for everyone", NONE)])
+        self.exclude, self.seed = People(), Value(check_whole)
+        self.time_limit = Value(check_time_limit)
         self.follow_choices()
 
     @property
     def settings(self) -> dict[str, Any]:
-        names = ("truss", "triangles", "k", "b", "method", "costs")
+        names = ("truss", "triangles", "k", "costs", "b", "method", "exclude", "seed", "time_limit")
         return {name: getattr(self, name) for name in names}
 
     @property
@@ -59,25 +63,25 @@ class Form:
         is_truss = self.truss.value
         return Problem(self._collapses, is_truss, (is_truss and self.triangles.value) or None)
 
-    def arguments(self) -> dict[str, Any]:
-        """The keyword arguments of the problem's function."""
+    def question(self) -> Question:
         b = self.b.value
         arguments = {"k": self.k.value, "b": int(b) if b.is_integer() else round(b, 12)}
-        if self.costs.value != NONE:
-            arguments["costs"] = self.costs.value
-        return {**arguments, "method": self.method.value, **self.problem.options}
+        for name in ("method", "costs", "exclude", "seed", "time_limit"):
+            if (value := controls.value_of(getattr(self, name))) is not None:
+                arguments[name] = value
+        return Question(self.problem.function.__name__, **arguments, **self.problem.options)
 
-    def forget_graph(self) -> None:
+    def offer(self, graph: Graph | None) -> None:
         self.graph, self._usual_cost = None, 1.0
-
-    def adapt(self, graph: Graph, problem: Problem, b: int, method: str) -> None:
-        self.forget_graph()
-        self.truss.value, self.triangles.value = problem.truss, problem.triangles or NONE
-        self.method.value = method
-        columns = [(str(column), column) for column in _cost_columns(graph)]
+        self.truss.value, self.method.value, self.time_limit.value = False, "greedy", None
+        self.exclude.set_graph(graph)
+        is_directed = graph is not None and graph.directed
+        controls.set_options(self.triangles, _TRIANGLES if is_directed else _TRIANGLES[:1], NONE)
+        columns = [] if graph is None else [(str(name), name) for name in _cost_columns(graph)]
         controls.set_options(self.costs, [("The same for everyone", NONE), *columns], NONE)
         self.graph = graph
-        self._scale_budget(b)
+        if graph is not None:
+            self.scale_budget(usual_b(graph))
         self.follow_choices()
 
     def follow_choices(self) -> None:
@@ -99,9 +103,13 @@ class Form:
             usual = _usual_cost(graph.table[self.costs.value]) if has_costs else 1.0
             if usual != self._usual_cost:
                 picks_afforded, self._usual_cost = self.b.value / self._usual_cost, usual
-                self._scale_budget(picks_afforded)
+                self.scale_budget(picks_afforded)
 
-    def _scale_budget(self, picks: float) -> None:
+    def _assign_budget(self, name: str, value: Any) -> None:
+        b = (check_whole if self.costs.value == NONE else check_number)(name, value)
+        controls.set_range(self.b, 0, max(self.b.max, b), b)
+
+    def scale_budget(self, picks: float) -> None:
         """Put b where it buys about this many picks at the usual cost."""
         assert self.graph is not None
         most = min(max(self.graph.n // 4, 2), _MOST_PICKS) * self._usual_cost

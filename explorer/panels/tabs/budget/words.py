@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.views.scene import full_names_of, names_of
+from explorer.views.scene import name_column
 from explorer.words import counted
-
-_MOST_NAMES = 5
 
 
 def label_of_k(is_truss: bool) -> str:
@@ -43,17 +41,11 @@ def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
 
 
 def steps_table(result: BudgetResult) -> pd.DataFrame:
+    """A row for each pick, by its step, with the labels of all who follow it."""
     graph, steps = result.graph, result.steps
-    steps["pick"] = full_names_of(graph, result.pick_vertices)
-    steps["who"] = [_some_names(result, joined) for joined in result._joined]
+    if (names := name_column(graph)) is not None:
+        steps.insert(2, "name", graph.table[names].to_numpy()[result.pick_vertices])
+    steps["who_follows"] = [graph.names.of(np.sort(joined)) for joined in result._joined]
     if "costs" not in result.parameters:
         del steps["cost"]
-    return steps.rename(columns={"gain": "gain_so_far", "who": "who_follows"})
-
-
-def _some_names(result: BudgetResult, vertices: np.ndarray) -> str:
-    if not len(vertices):
-        return "Nobody yet"
-    names = ", ".join(names_of(result.graph, np.sort(vertices)[:_MOST_NAMES]))
-    more = len(vertices) - _MOST_NAMES
-    return f"{names} and {more:,} more" if more > 0 else names
+    return steps.rename(columns={"gain": "gain_so_far"}).set_index("step")

@@ -4,7 +4,10 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
+from traitlets.utils.bunch import Bunch
 
+from explorer.analysis.communities.attributes import column_of
 from explorer.analysis.communities.similarity import (
     Cosine,
     Euclidean,
@@ -12,9 +15,11 @@ from explorer.analysis.communities.similarity import (
     Jaccard,
     Similarity,
     WeightedJaccard,
+    check_similarity,
 )
 from explorer.analysis.communities.suggest import Columns
 from explorer.errors import InputError
+from explorer.graph import Graph
 from explorer.panels.widgets import controls
 
 _CAPTIONS: dict[type[Similarity], str] = {
@@ -26,11 +31,18 @@ _CAPTIONS: dict[type[Similarity], str] = {
 }
 
 
-class SimilarityChooser:
-    """Offers only what the vertex table allows. ``on_change`` hears of the user's changes alone."""
+class SimilarityChooser(traitlets.HasTraits):
+    """Offers only what the vertex table allows. ``value`` is a similarity, or None.
 
-    def __init__(self, on_change: Callable[[], object]) -> None:
-        self._on_change = on_change
+    ``on_error`` hears of a choice of columns that makes none.
+    """
+
+    value: Any = traitlets.Any(None)
+
+    def __init__(self, on_error: Callable[[InputError], object]) -> None:
+        super().__init__()
+        self._on_error = on_error
+        self._graph: Any = None
         self._filling = controls.Filling()
         self._columns = Columns([], [], [], None, None)
         self._at_zero = 0
@@ -47,7 +59,26 @@ class SimilarityChooser:
         for control in (self.lat, self.lon, self.keywords, self.numbers, self.zero_is_missing):
             control.observe(self._changed, "value")
 
-    def similarity(self) -> Similarity:
+    def set_graph(self, graph: Graph | None) -> None:
+        self._graph = graph
+        self.show(Columns([], [], [], None, None), None)
+
+    def assign(self, name: str, value: Any) -> None:
+        for column in () if value is None else check_similarity(value).columns:
+            column_of(self._graph, column)
+        self.show(self._columns, value, self._at_zero)
+
+    def _on_change(self) -> None:
+        try:
+            sim = self._similarity()
+        except InputError as error:
+            self._on_error(error)
+        else:
+            old, self.value = self.value, sim
+            if old == sim:  # It is back from a choice that made none, and the error must go.
+                self.notify_change(Bunch(name="value", old=old, new=sim, owner=self, type="change"))
+
+    def _similarity(self) -> Similarity:
         kind = self.kind.value
         if kind is Haversine:
             if self.lat.value == self.lon.value:
@@ -76,6 +107,7 @@ class SimilarityChooser:
             controls.set_options(self.kind, kinds, type(sim))
             self.zero_is_missing.value = not isinstance(sim, Haversine) or sim.zero_is_missing
             self._offer(() if sim is None else sim.columns)
+        self.value = sim
 
     def _offer(self, chosen: tuple[Hashable, ...]) -> None:
         """Fill and reveal the controls of the current kind, guessing if nothing is chosen."""

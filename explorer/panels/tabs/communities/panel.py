@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_number, check_whole
-from explorer.analysis.communities import cores as searches
 from explorer.analysis.communities.result import CommunitiesResult
-from explorer.analysis.communities.similarity import Similarity, check_similarity
+from explorer.analysis.communities.similarity import Similarity
 from explorer.analysis.communities.suggest import Columns, telling_setting, usable_columns
 from explorer.analysis.communities.traits import in_common, why_outside
-from explorer.analysis.control import Run, Stopped
+from explorer.analysis.control import Run
 from explorer.analysis.cores import deepest_core
-from explorer.errors import InputError
+from explorer.analysis.question import Question
 from explorer.graph import Graph
-from explorer.panels.framework.base import Panel, Shown
+from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
+from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.communities.chooser import SimilarityChooser
 from explorer.panels.tabs.communities.threshold import Threshold
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.sweep import SweepPlan
+from explorer.panels.widgets.values import Value, check_time_limit
 from explorer.views.charts import chart_row
 from explorer.views.communities.atlas import atlas_of
 from explorer.views.communities.charts import drawings
@@ -36,11 +36,11 @@ from explorer.words import people
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SEARCHES: dict[str, Callable[..., CommunitiesResult]] = {
-    "all": searches.kr_cores,
-    "maximum": searches.maximum_kr_core,
-    "top": searches.top_kr_cores,
-    "diverse": searches.diverse_kr_cores,
+_SEARCHES = {
+    "all": "kr_cores",
+    "maximum": "maximum_kr_core",
+    "top": "top_kr_cores",
+    "diverse": "diverse_kr_cores",
 }
 _MEANING = {
     "all": "Every community. Many overlap.",
@@ -48,44 +48,80 @@ _MEANING = {
     "top": "The largest few, which may overlap.",
     "diverse": "A few that cover the most people.",
 }
-_OPENING_L, _MOST_L = 7, 30
+_USUAL_L, _MOST_L = 7, 30
 _MOST_DESCRIBED = 1_000
-_MEMBERS_NAMED = 6
+"""Saying what members share takes a millisecond for each community, and there can be 100,000."""
+_ENDINGS = {
+    "complete": "",
+    "capped": "There are more: the list ends at its cap.",
+    "cancelled": "The search has not finished.",
+    "time_limit": "The time limit ended the search.",
+}
 
 
-class _Request(NamedTuple):
-    graph: Graph
-    mode: str
-    l: int
-    arguments: dict[str, Any]
-
-
-class _Opening(NamedTuple):
-    """A setting for a graph. Without attributes to compare, it has only the columns."""
+class _Facts(NamedTuple):
+    """What a graph offers. Without attributes to compare, that is only its columns."""
 
     columns: Columns
     sim: Similarity | None = None
     pair_values: np.ndarray = np.empty(0)
-    result: Any = None
+    suggested: Any = None
 
 
-class _Pick(NamedTuple):
-    """The core that is in focus, by its place in a result; and the vertex that was looked for."""
+class _Focus(NamedTuple):
+    """The core that is in focus, by its place in the result; and the vertex that was looked for."""
 
-    result: Any = None
     place: int | None = None
     vertex: int | None = None
 
 
 class CommunitiesPanel(Panel):
-    """Communities that are tight and alike: (k,r)-cores.
+    """Communities that are tight and alike, the (k,r)-cores, as a widget.
 
-    Whichever of ``k``, ``r`` and ``sim`` is left out is chosen so that there is something to see.
-    Other settings are ``mode`` ("all", "maximum", "top" or "diverse"), ``l``, and ``layout``
-    ("network" or "map").
+    Parameters
+    ----------
+    g : Graph, optional
+        Its vertex table needs places, keywords or numbers.
+    k : int, optional
+        The friends that each member needs in the community.
+    r : float, optional
+        The threshold at which two members are alike.
+    sim : similarity, optional
+        Such as ``Haversine("lat", "lon")``. Whichever of k, r and sim is left out is chosen so that
+        there is something to see.
+    **settings
+        ``mode`` ("all", "maximum", "top" or "diverse"), ``l`` (how many), ``truss``,
+        ``time_limit``, and ``layout`` ("network" or "map").
+
+    Attributes
+    ----------
+    settings : dict
+        The controls' values, fit for JSON. Assign a dict to change any of them.
+    result
+        The communities on screen, or None if there is nothing to compare by. It can be observed.
+    selected : list of labels
+        The members of the community in focus. Assign labels to focus one that holds them all.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown or has a wrong value.
+
+    See Also
+    --------
+    kr_cores, diverse_kr_cores, Explorer
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> g = Graph.from_edges([(0, 1), (1, 2), (2, 3)], nodes=pd.DataFrame({"x": [0, 2, 3, 4]}))
+    >>> panel = CommunitiesPanel(g, k=1, r=2, sim=ex.Euclidean("x"), mode="maximum")
+    >>> panel.result.cores
+    [[1, 2, 3]]
+    >>> panel.close()
     """
 
-    _title = "Communities"
+    title = "Communities"
     _table_words = "The communities", "Select one, or click a member, to see it close up."
 
     def __init__(
@@ -96,142 +132,109 @@ class CommunitiesPanel(Panel):
         sim: Similarity | None = None,
         **settings: Any,
     ) -> None:
-        self._wanted = (
-            None if k is None else check_whole("k", k, 1),
-            None if r is None else check_number("r", r, -1),
-            None if sim is None else check_similarity(sim),
-        )
-        self._sim: Similarity | None = None
-        self._pick = _Pick()
-        super().__init__(g, **settings)
-
-    def set_graph(self, g: Graph) -> None:
-        with self._lock:
-            if self.graph is not None:
-                self._wanted = (None, None, None)
-            self._sim, self._pick = None, _Pick()
-            super().set_graph(g)
+        super().__init__(g, k=k, r=r, sim=sim, **settings)
 
     def _build(self) -> list[widgets.Widget]:
-        self._chooser = SimilarityChooser(self._compare_anew)
-        self._threshold = Threshold(self._rerun)
+        self._chooser = SimilarityChooser(self._scheduler.give_up)
+        self._threshold = Threshold()
         self._k = controls.slider("Friends needed, k", 3, 1, 10)
+        self._k.least = 1
+        self._truss = controls.switch("Held together by", [("Core", False), ("Truss", True)])
+        self._truss.observe(lambda _: self._reveal_controls(), "value")
         self._mode = controls.switch("Show", [(mode.title(), mode) for mode in _SEARCHES])
         self._mode.tooltips = list(_MEANING.values())
         self._meaning = controls.hint()
         self._modes = controls.column(self._mode, self._meaning, classes=["ce-explained"])
-        self._l = controls.slider("How many, l", _OPENING_L, 1, _MOST_L)
+        self._l = controls.slider("How many, l", _USUAL_L, 1, _MOST_L)
+        self._l.least = 1
+        self._time_limit = Value(check_time_limit)
         self._drawn_as = controls.switch("Layout", [("Network", "network"), ("Map", "map")])
-        self._watch(k=self._k, mode=self._mode, l=self._l)
-        self._settings["layout"] = self._drawn_as
-        self._drawn_as.observe(lambda _: self._redraw(), "value")
+        self._watch(sim=self._chooser, r=self._threshold, k=self._k, mode=self._mode, l=self._l)
+        self._watch(truss=self._truss, time_limit=self._time_limit)
+        self._watch(layout=self._drawn_as, redraws=True)
         self._mode.observe(lambda _: self._reveal_controls(), "value")
-        self._offer = controls.column(
+        self._example = controls.column(
             controls.hint(
                 "Add a table of places or keywords when you open your own file, "
                 "or try a network that has both."
             ),
-            controls.button("Load the campus", lambda: self._ask_for_dataset("campus"), True),
+            controls.button("Load the campus", lambda: self.load_dataset("campus"), True),
         )
-        self._offer.layout.grid_gap = "10px"
         self._unfocus = controls.button("Back to all communities", lambda: self._focus(None))
         self._under_picture.children = [controls.row(self._unfocus)]
-        self._after_show(self._mirror_pick)
-        self._chooser.show(Columns([], [], [], None, None), None)
-        self._reveal_controls()
-        controls.set_visible(self._offer, False)
+        self.on_show(self._mirror_focus)
+        self._more = controls.folded("More", self._truss, self._drawn_as)
         sliders = [self._threshold.box, self._k, self._modes, self._l]
-        return [*self._chooser.widgets, *sliders, self._drawn_as, self._offer]
+        return [*self._chooser.widgets, *sliders, self._more, self._example]
 
-    def _prepare(self, graph: Graph) -> _Opening:
-        with self._lock:
-            (k, r, sim), job = self._wanted, self._search
-        cancel = None if job is None else job.cancel
+    def _offer(self, graph: Graph | None) -> None:
+        self._chooser.set_graph(graph)
+        self._mode.value, self._truss.value = "diverse", False
+        self._reveal_controls()
+        for control in (self._example, self._drawn_as):
+            controls.set_visible(control, False)
+
+    def _scale(self) -> Similarity | None:
+        return self._chooser.value
+
+    def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> _Facts:
         columns = usable_columns(graph)
-        chosen = sim or columns.likeliest
-        if chosen is None:
-            return _Opening(columns)
-        run = Run(cancel=cancel)
-        try:
-            values = run.execute(lambda: chosen.pair_values(graph, run.stop))
-            result = telling_setting(graph, chosen, values, _OPENING_L, k, r, cancel)
-        except (InputError, Stopped) as error:
-            with self._lock:
-                if self._sim is None and job is self._search:
-                    self._chooser.show(columns, columns.likeliest)
-                    self.remove_class("ce-opening")
-            if isinstance(error, Stopped):
-                raise InputError("Cancelled. Change any setting to start again.") from None
-            raise
-        atlas_of(graph, chosen)
-        return _Opening(columns, chosen, values, result)
+        sim = settings["sim"] or columns.likeliest
+        if sim is None:
+            return _Facts(columns)
+        with self._quiet():
+            if not job.superseded:  # So that a similarity that fails can be put right.
+                self._chooser.show(columns, sim)
+        k, r = (settings[name] if name in fixed else None for name in ("k", "r"))
+        run = Run(cancel=job.cancel)
+        values = run.execute(lambda: sim.pair_values(graph, run.stop))
+        suggested = {} if atlas_of(graph, sim) else {"layout": "network"}
+        if not fixed >= {"k", "r", "layout"}:
+            result = telling_setting(graph, sim, values, _USUAL_L, k, r, job.cancel)
+            suggested = {name: result.parameters[name] for name in ("r", "k")}
+            suggested["layout"] = "map" if suits_a_map(result) else "network"
+        return _Facts(columns, sim, values, suggested)
 
-    def _adapt(self, graph: Graph, facts: _Opening) -> None:
-        if self._sim is None:
-            self._mode.value = "diverse"
-        self._sim = sim = facts.sim
-        self._layout = Layout()  # Another similarity groups people otherwise.
+    def _adapt(self, graph: Graph, facts: _Facts) -> None:
+        sim = facts.sim
+        if "layout" not in self._fixed:
+            self._layout = Layout()  # Another similarity groups people otherwise.
         self._chooser.show(facts.columns, sim, sim.features(graph).at_zero if sim else 0)
         if sim is not None:
-            _, _, k, r, _, _ = facts.result.problem
-            self._threshold.show(sim, facts.pair_values, r)
-            controls.set_range(self._k, 1, max(deepest_core(graph), k), k)
-            self._drawn_as.value = "map" if suits_a_map(facts.result) else "network"
+            self._suggest(**facts.suggested)
+            self._threshold.show(sim, facts.pair_values, self._threshold.value)
+            controls.fit_range(self._k, 1, deepest_core(graph) + 1)
         self._reveal_controls()
+        controls.set_visible(self._drawn_as, sim is not None and atlas_of(graph, sim) is not None)
+        controls.set_visible(self._example, sim is None)
 
     def _reveal_controls(self) -> None:
-        sim = self._sim
-        for control in (self._threshold.box, self._k, self._modes):
-            controls.set_visible(control, sim is not None)
+        has_sim = self._chooser.value is not None
+        for control in (self._threshold.box, self._k, self._modes, self._more):
+            controls.set_visible(control, has_sim)
         self._meaning.text = _MEANING[self._mode.value]
-        controls.set_visible(self._l, sim is not None and self._mode.value in ("top", "diverse"))
-        has_map = sim is not None and atlas_of(self.graph, sim) is not None
-        controls.set_visible(self._drawn_as, has_map)
-        controls.set_visible(self._offer, sim is None)
+        self._k.description = "Tie strength, k" if self._truss.value else "Friends needed, k"
+        self._k.min = 1 + self._truss.value
+        controls.set_visible(self._l, has_sim and self._mode.value in ("top", "diverse"))
 
-    def _compare_anew(self) -> None:
-        """Another similarity has another scale, so k and r are chosen afresh."""
-        with self._lock:
-            if (graph := self.graph) is None:
-                return
-            self._is_adapted = False
-            try:
-                self._wanted = (None, None, self._chooser.similarity())
-            except InputError as error:
-                self._searches.abandon()
-                self._fail(error)
-            else:
-                self._start(lambda job: self._open(graph, job))
+    def _question(self) -> Question:
+        question = Question(_SEARCHES[self._mode.value])
+        settings = self._settings.read()
+        return question.replace(**{n: v for n, v in settings.items() if question.takes(n)})
 
-    def _rerun(self) -> None:
-        """After a similarity has failed to open, any control tries it again."""
-        with self._lock:
-            if self._is_adapted or self._search is not None or self._chooser.kind.value is None:
-                super()._rerun()
-            else:
-                self._compare_anew()
+    def _compute(self, request: Request, job: Job) -> CommunitiesResult | None:
+        return None if request.question["sim"] is None else super()._compute(request, job)
 
-    def _request(self) -> _Request:
-        mode, l = self._mode.value, self._l.value
-        arguments = {"k": self._k.value, "r": self._threshold.value, "sim": self._sim}
-        if mode in ("top", "diverse"):
-            arguments["l"] = l
-        return _Request(self.graph, mode, l, arguments)
-
-    def _compute(self, request: _Request, job: Job) -> CommunitiesResult | None:
-        if request.arguments["sim"] is None:
-            return None
-        search = _SEARCHES[request.mode]
-        return search(request.graph, **request.arguments, progress=job.progress, cancel=job.cancel)
-
-    def _present(self, request: _Request, result: CommunitiesResult | None) -> Shown:
+    def _present(self, request: Request, result: CommunitiesResult | None) -> tuple[str, Scene]:
         if result is None:
-            return Shown(
+            return (
                 "Communities are friends who are also alike, but this network has no attributes "
                 "to compare its people by.",
                 Scene(note="It needs places, keywords or numbers in its table of vertices."),
             )
-        _, place, vertex = self._pick if self._pick.result is result else _Pick()
+        place, vertex = request.context["focus"] = _focus_on(
+            result, self._selected_in(result.graph)
+        )
         picture = scene(result, self._layout, self._drawn_as.value == "map", place, vertex)
         if place is not None:
             core = result.core_vertices[place]
@@ -242,45 +245,46 @@ class CommunitiesPanel(Panel):
             sentence = f"{name} {why_outside(result.problem, vertex)}."
         else:
             sentence = f"{result.headline()} {_ENDINGS[result.status]}".strip()
-        return Shown(sentence, picture, result.python_call())
+        return sentence, picture
 
-    def _table(self, request: _Request, result: CommunitiesResult | None) -> pd.DataFrame | None:
+    def table_of(self, shown: Shown) -> pd.DataFrame | None:
+        result = shown.result
         if result is None or not result.found:
             return None
         places = _rows_of(result)
-        cores = [result.core_vertices[place] for place in places[:_MOST_DESCRIBED]]
-        details = {
+        cores = [result.core_vertices[place] for place in places]
+        columns = {
+            "people": result.sizes[places],
             "shared": [int(np.count_nonzero(result.memberships[core] > 1)) for core in cores],
-            "in_common": [in_common(result.problem, core) for core in cores],
-            "members": [_some_names(result.graph, core) for core in cores],
+            "members": [result.cores[place] for place in places],
         }
-        everyone = pd.DataFrame({"community": places + 1, "people": result.sizes[places]})
-        return everyone.join(pd.DataFrame(details))
+        frame = pd.DataFrame(columns, pd.Index(places + 1, name="community"))
+        traits = [in_common(result.problem, core) for core in cores[:_MOST_DESCRIBED]]
+        frame.insert(2, "in_common", pd.Series(traits, frame.index[:_MOST_DESCRIBED]))
+        return frame
 
-    def _charts(self, request: _Request, result: Any, job: Job) -> Iterator[Figure]:
-        if result is not None:
-            yield from map(chart_row, drawings(result, request.l, job.cancel))
+    def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
+        if shown.result is not None:
+            yield from map(chart_row, drawings(shown.result, self._l.value, job.cancel))
 
-    def _sweep_plan(self) -> SweepPlan | None:
-        if self._sim is None:
+    def _sweep_plan(self, shown: Shown) -> SweepPlan | None:
+        if shown.result is None:
             return None
-        graph, mode, _, arguments = self._request()
-        sliders = {"k": self._k, "r": self._threshold.ladder()}
-        if "l" in arguments:
+        question, sliders = shown.request.question, {"k": self._k, "r": self._threshold.ladder()}
+        if question.takes("l"):
             sliders["l"] = self._l
-        return SweepPlan(_SEARCHES[mode], graph, arguments, sliders, choose=self._go_to)
+        return SweepPlan(shown.graph, question, sliders)
 
-    def _go_to(self, r: float | None = None, **settings: Any) -> None:
+    def _on_control(self, name: str, redraws: bool) -> None:
+        """Another question has other communities, so the focus ends."""
         with self._lock:
-            if r is not None:
-                self._threshold.move_to(r)
-            self._apply(**settings)
+            if not (redraws or self._quiet_depth):
+                with self._quiet():
+                    self.selected = []
+            super()._on_control(name, redraws)
 
     def _on_row(self, row: int | None) -> None:
-        frame = self._rows.frame
-        place = None if row is None or frame is None else int(frame["community"].iloc[row]) - 1
-        if place != self._pick.place:
-            self._focus(place)
+        self._focus(None if row is None else row - 1)
 
     def _on_click(self, vertex: int) -> None:
         """Each click goes to the vertex's next coloured community, and the last one back to all."""
@@ -288,51 +292,41 @@ class CommunitiesPanel(Panel):
             self._focus(~vertex)
         elif result := self._on_screen():
             places = [place for place in result.featured if vertex in result.core_vertices[place]]
-            now = self._pick.place if self._pick.result is result else None
+            now, _ = self._in_focus()
             if now in places:
                 places = places[places.index(now) + 1 :]
             self._focus(next(iter(places), None))
 
     def _on_find(self, vertex: int) -> None:
-        if result := self._on_screen():
-            places = _rows_of(result).tolist() if result.memberships[vertex] else []
-            self._focus(
-                next((p for p in places if vertex in result.core_vertices[p]), None), vertex
-            )
+        self._select([vertex])
+
+    def _in_focus(self) -> _Focus:
+        return _Focus() if self.shown is None else self.shown.request.context.get("focus", _Focus())
 
     def _on_screen(self) -> CommunitiesResult | None:
-        return None if self._shown is None else self._shown.result
+        return None if self.shown is None else self.shown.result
 
-    def _focus(self, place: int | None, vertex: int | None = None) -> None:
+    def _focus(self, place: int | None) -> None:
         result = self._on_screen()
         if result is not None and (place is None or place < len(result.found)):
-            self._pick = _Pick(result, place, vertex)
-            self._redraw()
+            self._select([] if place is None else result.core_vertices[place].tolist())
 
-    def _mirror_pick(self) -> None:
+    def _mirror_focus(self) -> None:
         """Keep the table's selection on the community in focus."""
-        if self._pick.result is not self._on_screen():
-            self._pick = _Pick()
-        frame, place = self._rows.frame, self._pick.place
-        controls.set_visible(self._unfocus, place is not None or self._pick.vertex is not None)
-        rows = [] if frame is None or place is None else frame.index[frame.community == place + 1]
-        if place is None or len(rows):
-            self._rows.selected = int(rows[0]) if len(rows) else None
+        place, vertex = self._in_focus()
+        controls.set_visible(self._unfocus, place is not None or vertex is not None)
+        self._rows.selected = None if place is None else place + 1
 
 
-_ENDINGS = {
-    "complete": "",
-    "capped": "There are more: the list ends at its cap.",
-    "cancelled": "The search has not finished.",
-}
+def _focus_on(result: CommunitiesResult, vertices: list[int]) -> _Focus:
+    """The first community that holds all of the vertices. Being maximal, none holds another."""
+    is_held = bool(vertices) and result.memberships[vertices].all()
+    places = _rows_of(result).tolist() if is_held else []
+    place = next((p for p in places if np.isin(vertices, result.core_vertices[p]).all()), None)
+    return _Focus(place, vertices[0] if len(vertices) == 1 else None)
 
 
 def _rows_of(result: CommunitiesResult) -> np.ndarray:
     """The places of the cores as the table lists them: the coloured ones, and then the rest."""
     rest = np.delete(np.arange(len(result.found)), result.featured)
     return np.concatenate([np.array(result.featured, np.int64), rest])
-
-
-def _some_names(graph: Graph, core: np.ndarray) -> str:
-    names = ", ".join(names_of(graph, core[:_MEMBERS_NAMED]))
-    return names if len(core) <= _MEMBERS_NAMED else f"{names}, …"

@@ -6,7 +6,9 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+import traitlets
 
+from explorer.analysis.checks import check_number
 from explorer.analysis.communities.similarity import Haversine, Similarity
 from explorer.analysis.communities.suggest import rounded
 from explorer.panels.widgets import controls
@@ -67,11 +69,13 @@ class Dial:
             self._on_change(change.new)
 
 
-class Threshold:
-    """Two dials that follow each other."""
+class Threshold(traitlets.HasTraits):
+    """Two dials that follow each other. ``value`` is r."""
 
-    def __init__(self, on_change: Callable[[], object]) -> None:
-        self._on_change = on_change
+    value: Any = traitlets.Any(0.0)
+
+    def __init__(self) -> None:
+        super().__init__()
         self._sim: Any = None
         self._values = self._heights = np.empty(0)
         self.r, self.percent = Dial(self._r_changed), Dial(self._percent_changed)
@@ -79,9 +83,8 @@ class Threshold:
         style = widgets.HTML(f"<style>{web_file('dial.css')}</style>", layout={"display": "none"})
         self.box = controls.column(style, self.r.box, self.histogram, self.percent.box)
 
-    @property
-    def value(self) -> float:
-        return self.r.number.value
+    def assign(self, name: str, value: Any) -> None:
+        self.move_to(check_number(name, value, -1))
 
     def show(self, sim: Similarity, values: np.ndarray, r: float) -> None:
         """``values`` are those of all pairs, or of a sample, ascending."""
@@ -105,7 +108,9 @@ class Threshold:
 
     def move_to(self, r: float) -> None:
         self.r.show(r)
-        self.percent.show(self._draw())
+        if self._sim is not None:
+            self.percent.show(self._draw())
+        self.value = r
 
     def ladder(self) -> list[float]:
         """Thresholds for a sweep, at which from one pair in 1,000 to one in 5 is similar."""
@@ -115,7 +120,7 @@ class Threshold:
     def _r_changed(self, _: float) -> None:
         if self._sim is not None:
             self.percent.show(self._draw())
-            self._on_change()
+            self.value = self.r.number.value
 
     def _percent_changed(self, percent: float) -> None:
         if self._sim is not None:
@@ -123,12 +128,12 @@ class Threshold:
                 self.percent.show(percent := min(max(percent, 0), 100))
             self.r.show(rounded(self._sim.r_at(self._values, percent / 100), self._sim, 4))
             self._draw()
-            self._on_change()
+            self.value = self.r.number.value
 
     def _draw(self) -> float:
         """Draw the cut at r, and return the percentage of pairs that it keeps."""
-        percent = float(f"{100 * self._sim.share_at(self._values, self.value):.3g}")
-        cut, is_distance = _BARS * self.r.fraction_of(self.value), self._sim.is_distance
+        percent = float(f"{100 * self._sim.share_at(self._values, self.r.number.value):.3g}")
+        cut, is_distance = _BARS * self.r.fraction_of(self.r.number.value), self._sim.is_distance
         is_similar = (np.arange(_BARS) + 0.5 < cut) == is_distance
         is_similar[0 if is_distance else -1] = True  # Even the strictest r keeps exact matches.
         bars = "".join(
