@@ -88,7 +88,7 @@ class Explorer(Observable):
     selected: Any = _SelectedTrait()
 
     def __init__(
-        self, g: Graph | None = None, settings: Mapping[str, Any] | None = None, **more: Any
+        self, g: Graph | None = None, *, settings: Mapping[str, Any] | None = None, **more: Any
     ) -> None:
         source = dataset_source(_FIRST_DATASET) if g is None else given_source(check_graph(g))
         has_settings = settings is not None or bool(more)

@@ -118,9 +118,9 @@ def test_a_question_and_places_survive_a_change_of_graph(opened):
 
 
 def test_the_app_takes_opening_settings_and_gives_them_back(opened):
-    app = opened("Explorer", G, {"Anchors": {"b": 1}}, tab="Anchors", k=2, method="degree")
+    app = opened("Explorer", G, settings={"Anchors": {"b": 1}}, tab="Anchors", k=2, method="degree")
     assert app.wait(PATIENCE).python_call() == "ex.anchored_core(g, k=2, b=1, method='degree')"
-    copy = opened("Explorer", G, json.loads(json.dumps(app.settings)))
+    copy = opened("Explorer", G, settings=json.loads(json.dumps(app.settings)))
     assert answer(copy) == answer(app)
     copy.tab = "Overview"
     assert answer(copy) == ex.k_core(G, 2).labels
