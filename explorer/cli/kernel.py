@@ -80,6 +80,7 @@ def open_app() -> Any:
     reading = _reading()
     if reading.done():
         import_pyvis_without_networkx()
+    from explorer.io.study import is_study
     from explorer.panels.app import Explorer
     from explorer.panels.header import Source, dataset_source
 
@@ -89,7 +90,7 @@ def open_app() -> Any:
     else:
         options = (f", nodes={nodes!r}" if nodes else "") + (", directed=True" if directed else "")
         code = f"g = ex.read_graph({file!r}{options})"
-        source = Source(Path(file).name, code, lambda job: _take(reading))
+        source = Source(Path(file).name, "" if is_study(file) else code, lambda job: _take(reading))
     try:
         return Explorer.from_source(source)
     finally:
@@ -122,6 +123,7 @@ def _reading() -> Future[Any]:
     """The first network, which a thread starts to read at the first call."""
     from explorer.io import datasets
     from explorer.io.read import read_graph
+    from explorer.io.study import is_study, read_study
     from explorer.panels.framework.page_load import page_is_up
 
     page_is_up.clear()
@@ -133,10 +135,16 @@ def _reading() -> Future[Any]:
 
     def read() -> None:
         try:
-            is_example = file is None
-            reading.set_result(
-                datasets.load(_EXAMPLE) if is_example else read_graph(file, nodes, directed)
-            )
+            if file is None:
+                reading.set_result(datasets.load(_EXAMPLE))
+            elif not is_study(file):
+                reading.set_result(read_graph(file, nodes, directed))
+            elif nodes or directed:
+                raise InputError(
+                    "A saved study holds its network. Leave out --nodes and --directed."
+                )
+            else:
+                reading.set_result(read_study(file))
         except Exception as error:
             reading.set_exception(error)
 

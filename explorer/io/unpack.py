@@ -41,7 +41,7 @@ def is_file(source: Any) -> bool:
 
 
 def unpacked(source: Any, reading: Reading) -> Content:
-    data = _bytes_of(source, reading)
+    data = bytes_of(source, reading)
     name, packed = reading.name, len(data)
     for _ in range(limits.MAX_ARCHIVE_LAYERS + 1):
         inner = _opened(data, name, packed, reading)
@@ -66,7 +66,7 @@ def likely_parts(names: list[str], reading: Reading) -> list[str]:
     return [n for n in names if _GRAPH_PART.search(own[n]) and not _VERTEX_PART.search(own[n])]
 
 
-def _bytes_of(source: Any, reading: Reading) -> bytes:
+def bytes_of(source: Any, reading: Reading) -> bytes:
     if isinstance(source, bytes | bytearray):
         return bytes(source)
     if hasattr(source, "read"):

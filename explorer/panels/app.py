@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from collections.abc import Iterable, Mapping
 from importlib import import_module
+from os import PathLike
+from pathlib import PurePath
 from typing import Any
 
 import ipywidgets as widgets
@@ -14,13 +17,15 @@ from explorer.analysis.checks import check_choice, check_graph
 from explorer.analysis.question import Question, steps_from_json, steps_to_json
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.io.study import SUFFIX, Study, is_study, read_study, study_bytes
+from explorer.io.writers.atomic import write_atomically
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job, Worker, cannot_wait, sentence_for
 from explorer.panels.framework.observable import Observable
+from explorer.panels.framework.settings import as_dict, share_settings
 from explorer.panels.header import Header, Source, dataset_source, given_source
 from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
-from explorer.words import listed
 
 _TABS = {
     "Overview": ("overview", "OverviewPanel"),
@@ -95,7 +100,7 @@ class Explorer(Observable):
         self._assemble(source, is_held=has_settings)
         if has_settings:
             try:
-                self.settings = _as_mapping(settings or {}) | more
+                self.settings = as_dict(settings or {}) | more
             except InputError:
                 self.close()
                 raise
@@ -134,29 +139,60 @@ class Explorer(Observable):
 
     @settings.setter
     def settings(self, settings: Mapping[str, Any]) -> None:
-        given = _as_mapping(settings)
         self._wait_for_network()
-        tab = check_choice("tab", given.pop("tab", self.tab), _TABS)
-        steps = steps_from_json(given.pop("ties")) if "ties" in given else self._steps
-        by_tab = {name: given.pop(name) for name in _TABS if name in given}
-        graph = self._graph if steps == self._steps else _after(steps, self._whole)
-        with self._lock:
-            was_held, old = self._is_held, (self._graph, self._steps)
-            self._hold(True)
-            before = {name: panel.settings for name, panel in self._panels.items()}
-            try:
-                self._show_graph(graph, steps, keep=True)
-                self._share(given, tab)
-                for name, values in by_tab.items():
-                    self._panel_of(name).settings = values
-                self.tab = tab
-            except InputError:
-                self._show_graph(*old, keep=False)
-                for name, values in before.items():
-                    self._panels[name].settings = values
-                raise
-            finally:
-                self._hold(was_held)
+        if self._whole is None:
+            raise InputError("There is no network to apply the settings to. Open one first.")
+        self._configure(self._whole, settings, self._filtered(self._whole, settings))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Save the network, its filter and every tab's question and picks as one file.
+
+        Parameters
+        ----------
+        path : str or path
+            It must end in ``.cohesion``. A file that exists is replaced only by a whole new one.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+
+        See Also
+        --------
+        Explorer.load
+        """
+        if not is_study(path):
+            raise InputError(f"A study's file name must end in {SUFFIX}, unlike {path!r:.80}.")
+        self._wait_for_network()
+        write_atomically(path, [study_bytes(self._study())])
+
+    @classmethod
+    def load(cls, path: Any) -> Explorer:
+        """Open a study that `save`, or the header's Save button, wrote.
+
+        Parameters
+        ----------
+        path : str, path or binary file
+
+        Returns
+        -------
+        Explorer
+            On the tab, the questions and the picks that were saved. Answers are computed anew.
+
+        Raises
+        ------
+        InputError
+            If the file is damaged, or comes from a newer release.
+        """
+        app = cls.__new__(cls)
+        study = read_study(path)
+        app._assemble(None)
+        try:
+            app._open_study(Source("", "", lambda job: study), study)
+        except InputError:
+            app.close()
+            raise
+        return app
 
     def current_result(self) -> Any:
         return self.panel.result
@@ -186,7 +222,7 @@ class Explorer(Observable):
     def still(self) -> tuple[Scene, str]:
         return self.panel.still()
 
-    def _assemble(self, source: Source, is_held: bool = False) -> None:
+    def _assemble(self, source: Source | None, is_held: bool = False) -> None:
         self._lock = threading.RLock()
         self._loads = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
         self._filters = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
@@ -196,14 +232,15 @@ class Explorer(Observable):
         self._steps: tuple[Question, ...] = ()
         self._is_held = is_held
         self._panels: dict[str, Panel] = {}
-        self._header = Header(self._load, self._cancel)
+        self._header = Header(self._load, self._cancel, self._study_file)
         self._tabs = widgets.ToggleButtons(options=list(_TABS), _dom_classes=["ce-tabs"])
         self._tabs.observe(lambda _: self._show_tab(), "value")
         self._pages = controls.column()
         super().__init__([self._header, self._tabs, self._pages], "ce-app")
         self._is_built = True
         with self._lock:
-            self._load(source)
+            if source is not None:
+                self._load(source)
             self._show_tab()
 
     def setting_names(self) -> list[str]:
@@ -217,25 +254,65 @@ class Explorer(Observable):
             self._loads.wait(timeout) and self._filters.wait(timeout)
         )
 
-    def _share(self, values: dict[str, Any], shown: str) -> None:
-        """Give each tab those of the values that it has. The shown tab must take them."""
-        panels = {name: self._panel_of(name) for name in _TABS} if values else {}
-        unused, errors = set(values), []
-        for name, panel in panels.items():
-            own = {key: value for key, value in values.items() if panel.has_setting(key)}
+    def _filtered(self, whole: Graph, settings: Any) -> tuple[Graph, tuple[Question, ...]]:
+        """The graph that some settings ask for, and the steps that make it."""
+        is_same = whole is self._whole
+        if is_same and "ties" not in as_dict(settings):
+            return self._graph, self._steps
+        steps = steps_from_json(settings.get("ties"))
+        return self._graph if is_same and steps == self._steps else _after(steps, whole), steps
+
+    def _configure(self, whole: Graph, settings: Any, filtered: Any, screens: Any = ()) -> None:
+        """Apply all of the settings, or raise `InputError` and put everything back."""
+        shared = {key: v for key, v in settings.items() if key not in ("tab", "ties", *_TABS)}
+        tab = check_choice("tab", settings.get("tab", self.tab), _TABS)
+        with self._lock:
+            was_held, old_whole, old = self._is_held, self._whole, (self._graph, self._steps)
+            self._hold(True)
+            before = {name: (p.settings, p.screen) for name, p in self._panels.items() if p.graph}
             try:
-                panel.settings = own
-                unused -= own.keys()
-            except InputError as error:
-                if name == shown:
-                    raise
-                errors += [error] if unused & own.keys() else []
-        if unused:
-            known = dict.fromkeys(key for panel in panels.values() for key in panel.setting_names())
-            if unknown := sorted(unused - known.keys() - {"structure"}, key=str):
-                names = listed(["tab", "ties", *_TABS, *known], 60)
-                raise InputError(f"Explorer has no setting {listed(unknown)}. It has {names}.")
-            raise errors[0]
+                self._whole = whole
+                self._show_graph(*filtered, keep=whole is old_whole)
+                if shared:
+                    share_settings(shared, {name: self._panel_of(name) for name in _TABS}, tab)
+                for name in filter(settings.__contains__, _TABS):
+                    self._panel_of(name).settings = settings[name]
+                    if name in screens:
+                        self._panels[name].screen = screens[name]
+                self.tab = tab
+            except InputError:
+                self._whole = old_whole
+                if old_whole is not None:
+                    self._show_graph(*old, keep=False)
+                for name, (values, screen) in before.items():
+                    self._panels[name].settings, self._panels[name].screen = values, screen
+                raise
+            finally:
+                self._hold(was_held)
+
+    def _study(self) -> Study:
+        self._panels[self.tab].settings  # noqa: B018  It waits for a tab that is still opening.
+        with self._lock:
+            if self._whole is None:
+                raise InputError("There is no network to save yet.")
+            asked = {name: panel.question for name, panel in self._panels.items()}
+            questions = {name: one.to_json() for name, one in asked.items() if one is not None}
+            screens = {name: panel.screen for name, panel in self._panels.items()}
+            return Study(self._whole, self._header.title, self.settings, questions, screens)
+
+    def _study_file(self) -> tuple[str, bytes]:
+        study = self._study()
+        stem = "-".join(re.findall(r"\w+", PurePath(study.title).stem.lower())) or "study"
+        return stem + SUFFIX, study_bytes(study)
+
+    def _open_study(self, source: Source, study: Study, job: Job | None = None) -> None:
+        filtered = self._filtered(study.graph, study.settings)
+        with self._lock:
+            if job is None or not job.superseded:
+                self._filters.abandon()
+                self._configure(study.graph, study.settings, filtered, study.screens)
+                self._header.status.stop()
+                self._header.show(source._replace(title=study.title), study.graph)
 
     def _panel_of(self, name: str) -> Panel:
         if name not in self._panels:
@@ -288,6 +365,9 @@ class Explorer(Observable):
         def work(job: Job) -> None:
             job.progress = self._header.status.report
             graph = source.load(job)
+            if isinstance(graph, Study):
+                self._open_study(source, graph, job)
+                return
             with self._lock:
                 if job.superseded:
                     return
@@ -334,9 +414,3 @@ def _after(steps: Iterable[Question], graph: Graph) -> Graph:
     for step in steps:
         graph = step.ask(graph)
     return graph
-
-
-def _as_mapping(settings: Any) -> dict[str, Any]:
-    if not isinstance(settings, Mapping):
-        raise InputError(f"settings must be a dict, such as {{'k': 3}}, not {settings!r:.60}.")
-    return dict(settings)

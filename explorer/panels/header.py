@@ -10,9 +10,11 @@ from explorer.io import datasets
 from explorer.io.datasets.bundled import BUNDLED
 from explorer.io.datasets.snap import SNAP
 from explorer.io.options import WARNING
-from explorer.panels.framework.jobs import Job
+from explorer.io.study import Study, read_study
+from explorer.panels.framework.jobs import Job, sentence_for
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.file_drop import FileDrop
+from explorer.panels.widgets.save_button import SaveButton
 from explorer.panels.widgets.status import Status
 from explorer.panels.widgets.theme import web_file
 from explorer.words import counted
@@ -26,7 +28,7 @@ class Source(NamedTuple):
 
     title: str
     code: str
-    load: Callable[[Job], Graph]
+    load: Callable[[Job], Graph | Study]
     dataset: str = _OWN
 
 
@@ -55,7 +57,10 @@ class Header(widgets.VBox):
     """Calls ``on_source`` when the user asks for a network. It downloads nothing unasked."""
 
     def __init__(
-        self, on_source: Callable[[Source], object], on_cancel: Callable[[], object]
+        self,
+        on_source: Callable[[Source], object],
+        on_cancel: Callable[[], object],
+        study_file: Callable[[], tuple[str, bytes]],
     ) -> None:
         self._on_source = on_source
         self._own: Source | None = None
@@ -67,6 +72,9 @@ class Header(widgets.VBox):
         self.chooser.observe(self._on_choice, "value")
         self._opens = widgets.ToggleButton(description="Open a file…")
         self._opens.observe(lambda change: self._show_loader(change.new), "value")
+        save = SaveButton(
+            study_file, lambda error: setattr(self.error, "text", sentence_for(error))
+        )
         self._size = controls.Text("", "ce-size")
         self._tells = widgets.ToggleButton(description="Notes", _dom_classes=["ce-notes"])
         self._notes = controls.Text("", "ce-drawer")
@@ -92,11 +100,17 @@ class Header(widgets.VBox):
         brand = widgets.HTML(f'<div class="ce-brand">{web_file("logo.svg")}Cohesion Explorer</div>')
         brand.add_class("ce-name")
         bar = widgets.HBox(
-            [brand, self.chooser, self._opens, self._size, self._tells], _dom_classes=["ce-header"]
+            [brand, self.chooser, self._opens, save, self._size, self._tells],
+            _dom_classes=["ce-header"],
         )
         parts = [bar, self._notes_box, self._offer, self._loader_box, self.status, self.error]
         drop = FileDrop(lambda: setattr(self._opens, "value", True))
         super().__init__([*parts, self._warning_box, drop], _dom_classes=["ce-top"])
+
+    @property
+    def title(self) -> str:
+        """That of the network that is shown."""
+        return "" if self._current is None else self._current.title
 
     def show(self, source: Source, graph: Graph) -> None:
         if source.dataset == _OWN:
@@ -156,11 +170,14 @@ class Header(widgets.VBox):
         controls.set_visible(self._offer, False)
         self._on_source(dataset_source(self._offered, download=True))
 
+    def _open_study(self, name: str, file: Any) -> None:
+        self._on_source(Source(name, "", lambda job: read_study(file)))
+
     def _show_loader(self, is_open: bool) -> None:
         if is_open and not self._loader_box.children:
             from explorer.panels.loader import Loader
 
             self._loader_box.children = [
-                Loader(lambda *loaded: self._on_source(own_source(*loaded)))
+                Loader(lambda *loaded: self._on_source(own_source(*loaded)), self._open_study)
             ]
         controls.set_visible(self._loader_box, is_open)

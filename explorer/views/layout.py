@@ -65,6 +65,11 @@ class Layout:
                 self._known = dict(places())
                 self._last = set(self._known)
 
+    def last_places(self) -> dict[int, Point]:
+        """Where the last picture had its vertices."""
+        with self._lock:
+            return {vertex: self._known[vertex] for vertex in sorted(self._last)}
+
     def carried(self, old: Graph, new: Graph) -> "Layout":
         """A layout for ``new``, in which those whom ``old`` has too keep their places."""
         layout = Layout()

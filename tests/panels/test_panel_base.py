@@ -1,4 +1,6 @@
 import gc
+import subprocess
+import sys
 import threading
 import weakref
 
@@ -11,6 +13,7 @@ from explorer.panels.framework.jobs import Worker, wait_until
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.finder import find_vertices
 from explorer.panels.widgets.table import Table
+from tests.support.browser import ROOT
 from tests.support.slow_panel import BROKEN, ENDLESS, REFUSED, SlowPanel
 
 PATIENCE = 60
@@ -193,3 +196,17 @@ def test_search_by_name(labels, text, found):
 def test_search_looks_in_the_name_column_too():
     g = ex.datasets.load("us-flights")
     assert g.names.of(find_vertices(g, "o'hare")) == ["ORD"]
+
+
+def test_python_exits_quietly_around_panels_that_are_open_and_at_work():
+    script = """
+import explorer as ex
+from tests.support.slow_panel import ENDLESS, SlowPanel
+g = ex.datasets.load("karate")
+resting, working = SlowPanel(g), SlowPanel(g, k=ENDLESS)
+resting.wait()
+drawing = ex.OverviewPanel(g)
+drawing.result
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
+    assert (ended.returncode, ended.stderr) == (0, "")

@@ -17,6 +17,7 @@ from explorer.panels.framework.answer_area import AnswerArea
 from explorer.panels.framework.jobs import Job, cannot_wait, sentence_for, wait_until
 from explorer.panels.framework.observable import Observable
 from explorer.panels.framework.scheduler import Request, Scheduler, Shown, Stages
+from explorer.panels.framework.screen_state import restore_screen, screen_to_json
 from explorer.panels.framework.settings import Settings
 from explorer.panels.framework.tab import Tab
 from explorer.panels.widgets import controls
@@ -94,9 +95,26 @@ class Panel(Tab, Observable):
 
     @property
     def question(self) -> Question | None:
-        """The function and the arguments that give the result on screen."""
-        self.current_result()
-        return None if (shown := self.shown) is None else shown.question
+        """The function and the arguments that the controls ask for; None while some are open."""
+        self._wait_until(lambda: self._is_adapted or self._is_paused)
+        with self._lock:
+            is_whole = self._is_adapted or self._fixed >= set(self._settings.controls)
+            if self._graph is None or not is_whole or (question := self._final_question()) is None:
+                return None
+            return question.without_defaults().after(self._steps)
+
+    @property
+    def screen(self) -> dict[str, Any]:
+        """For a saved study: the selection, the places, and the table's search and order."""
+        with self._lock:
+            state = screen_to_json(self._graph, self._area, self._layout)
+            return {"selected": self.selected, **state}
+
+    @screen.setter
+    def screen(self, state: dict[str, Any]) -> None:
+        with self._lock:
+            restore_screen(state, self._graph, self._area, self._layout)
+            self.selected = state.get("selected")
 
     @property
     def shown(self) -> Shown | None:

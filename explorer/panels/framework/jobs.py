@@ -1,8 +1,10 @@
 """Background work, so that the page never waits for Python. Nothing here knows a widget."""
 
+import atexit
 import logging
 import threading
 import time
+import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +13,9 @@ from explorer.errors import InputError
 
 _log = logging.getLogger("explorer")
 _THREAD_NAME = "explorer-job"
+_MOST_SECONDS_AT_EXIT = 10.0
+_workers: "weakref.WeakSet[Worker]" = weakref.WeakSet()
+_is_exiting = threading.Event()
 
 
 class Job:
@@ -41,6 +46,7 @@ class Worker:
         self._running: Job | None = None
         self._waiting: Job | None = None
         self._thread: threading.Thread | None = None
+        _workers.add(self)
 
     @property
     def is_idle(self) -> bool:
@@ -55,7 +61,7 @@ class Worker:
         with self._changed:
             self.abandon()
             self._waiting = job
-            if self._thread is None:
+            if self._thread is None and not _is_exiting.is_set():
                 self._thread = threading.Thread(target=self._work, name=_THREAD_NAME, daemon=True)
                 self._thread.start()
         return job
@@ -114,6 +120,18 @@ class Worker:
             self._on_error(error)
         except Exception:
             _log.exception("The failure could not be shown.")
+
+
+@atexit.register
+def _end_all_work() -> None:
+    """Python aborts if it shuts down around a thread that is inside compiled code."""
+    _is_exiting.set()
+    for worker in list(_workers):
+        worker.abandon()
+    deadline = time.monotonic() + _MOST_SECONDS_AT_EXIT
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join(max(deadline - time.monotonic(), 0))
 
 
 def cannot_wait(lock: Any) -> bool:

@@ -26,9 +26,7 @@ class Settings:
 
     def parse(self, given: Any) -> dict[str, Any]:
         """Check the names, and turn JSON forms and other spellings into the controls' values."""
-        if not isinstance(given, Mapping):
-            raise InputError(f"settings must be a dict, such as {{'k': 3}}, not {given!r:.60}.")
-        if unknown := [name for name in given if name not in self]:
+        if unknown := [name for name in as_dict(given) if name not in self]:
             raise InputError(
                 f"{self._owner} has no setting {listed(unknown)}. "
                 f"It has {listed(self.controls, 30)}."
@@ -68,3 +66,33 @@ class Settings:
             if name not in taken or fitting != value:
                 lost.append(name)
         return taken, lost
+
+
+def share_settings(values: dict[str, Any], panels: Mapping[str, Any], shown: str) -> None:
+    """Give each panel those of the values that it has. Some panel must take each of them.
+
+    The panel called ``shown`` must take those that it has.
+    """
+    unused, errors = set(values), []
+    for name, panel in panels.items():
+        own = {key: value for key, value in values.items() if panel.has_setting(key)}
+        try:
+            panel.settings = own
+            unused -= own.keys()
+        except InputError as error:
+            if name == shown:
+                raise
+            errors.append((own, error))
+    for key in unused:
+        for refused, cause in errors:
+            if key in refused:
+                raise cause
+        known = dict.fromkeys(name for panel in panels.values() for name in panel.setting_names())
+        names = listed(["tab", "ties", *panels, *known], 60)
+        raise InputError(f"Explorer has no setting {key!r:.60}. It has {names}.")
+
+
+def as_dict(settings: Any) -> dict[str, Any]:
+    if not isinstance(settings, Mapping):
+        raise InputError(f"settings must be a dict, such as {{'k': 3}}, not {settings!r:.60}.")
+    return dict(settings)

@@ -50,6 +50,10 @@ class Tab:
         """What the controls ask."""
         raise NotImplementedError
 
+    def _final_question(self) -> Question | None:
+        """The question whose answer is shown, if that is another: the user's own picks, say."""
+        return self._question()
+
     def _context(self) -> dict[str, Any]:
         """Anything else of the tab's present state that the later stages need."""
         return {}

@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from explorer.graph import Graph
 from explorer.io.options import WARNING, Reading
 from explorer.io.read import read
+from explorer.io.study import is_study
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.loader.form import FileForm
 from explorer.panels.loader.picker import Choice
@@ -38,16 +39,24 @@ class _Request(NamedTuple):
 
 
 class Loader(widgets.VBox):
-    """Calls ``on_graph(graph, name, code)``, on a worker thread, when the user loads a file."""
+    """Calls ``on_graph(graph, name, code)``, on a worker thread, when the user loads a file.
 
-    def __init__(self, on_graph: Callable[[Graph, str, str], object]) -> None:
-        self._on_graph = on_graph
+    A saved study needs no preview, and goes at once to ``on_study(name, file)``.
+    """
+
+    def __init__(
+        self,
+        on_graph: Callable[[Graph, str, str], object],
+        on_study: Callable[[str, Any], object] | None = None,
+    ) -> None:
+        self._on_graph, self._on_study = on_graph, on_study
         self._worker = Worker(self._fail)
         self._lock = threading.RLock()
         self._ready: tuple[Graph, _Request] | None = None
         self._edges = FileForm(
             "Edges",
-            "CSV, text, Excel, Parquet, GraphML, GEXF, GML, Pajek, JSON and more; zipped or not.",
+            "CSV, text, Excel, Parquet, GraphML, GEXF, GML, Pajek, JSON and more; zipped or not. "
+            "Or a saved study.",
             "edges",
             self._read,
         )
@@ -81,6 +90,10 @@ class Loader(widgets.VBox):
 
     def _read(self) -> None:
         edges, vertices = self._edges.picker.choice, self._vertices.picker.choice
+        if edges is not None and self._on_study is not None and is_study(edges.path):
+            self._edges.picker.choose(None)
+            self._on_study(edges.name, edges.source())
+            return
         with self._lock:
             self._worker.abandon()
             self._ready, self._load.disabled = None, True

@@ -1,5 +1,6 @@
 """The stylesheet and scripts of the widgets, and the box that everything of ours is shown in."""
 
+import sys
 from contextlib import nullcontext
 from importlib.resources import files
 from typing import Any
@@ -41,6 +42,11 @@ class Root(widgets.VBox):
         super().close()
         for part in parts:
             close_all(part)
+
+    def __del__(self, is_finalizing: Any = sys.is_finalizing) -> None:
+        # ipywidgets would close the box, when the modules that closing needs are already gone.
+        if not is_finalizing():
+            super().__del__()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"

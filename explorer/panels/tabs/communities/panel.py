@@ -222,6 +222,9 @@ class CommunitiesPanel(Panel):
         settings = self._settings.read()
         return question.replace(**{n: v for n, v in settings.items() if question.takes(n)})
 
+    def _final_question(self) -> Question | None:
+        return None if self._chooser.value is None else self._question()
+
     def _compute(self, request: Request, job: Job) -> CommunitiesResult | None:
         return None if request.question["sim"] is None else super()._compute(request, job)
 
