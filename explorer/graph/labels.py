@@ -22,6 +22,8 @@ Label = int | str
 
 _MOST_NAMES_TO_COMPARE = 50_000
 """Fuzzy matching takes about a second at this many names."""
+_FEWEST_TO_HASH = 1_000
+"""Fewer labels are found by bisection sooner than a large graph's labels are hashed."""
 
 
 def plain_label(value: Any) -> Label:
@@ -88,7 +90,21 @@ class Labels:
             labels = ()
         elif isinstance(labels, str) or not isinstance(labels, Iterable):
             labels = (labels,)
-        return np.array(sorted({self.vertex(label, argument) for label in labels}), np.int32)
+        labels = list(labels)
+        if len(labels) < _FEWEST_TO_HASH:
+            return np.array(sorted({self.vertex(label, argument) for label in labels}), np.int32)
+        found = self.positions(labels)
+        if (found < 0).any():
+            self.vertex(labels[found.argmin()], argument)
+        return np.unique(found).astype(np.int32)
+
+    def positions(self, labels: Iterable[Any]) -> np.ndarray:
+        """The index of each label, or -1."""
+        if isinstance(labels, pd.Index) and labels.equals(self._index):
+            return np.arange(len(self))
+        plain = [plain_label(label) for label in labels]
+        is_narrow = all(isinstance(label, int) and -(2**63) <= label < 2**63 for label in plain)
+        return self._index.get_indexer(pd.Index(plain, dtype=np.int64 if is_narrow else object))
 
     def _near(self, label: Any) -> list[Label]:
         text = str(label).strip().casefold()

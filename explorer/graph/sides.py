@@ -61,6 +61,34 @@ def with_sides_from(graph: Graph, column: str) -> Graph | None:
     return graph.replace(table=table.assign(**{SIDE: np.array(sides)[codes]}), sides=sides)
 
 
+def oriented(edges: EdgeList, kinds: pd.Series, directed: bool) -> EdgeList | None:
+    """Two-mode edges, if ``kinds`` by label has two values and each edge joins one to the other.
+
+    In a directed graph all arcs must also run the same way between the kinds.
+    """
+    if kinds.hasnans or not len(edges.sources):
+        return None
+    codes, names = pd.factorize(kinds.map(plain_label), sort=True)
+    if len(names) != 2:
+        return None
+    of_sources, of_targets = (
+        codes[kinds.index.get_indexer(pd.Index(ends, dtype=kinds.index.dtype, tupleize_cols=False))]
+        for ends in (edges.sources, edges.targets)
+    )
+    first = of_sources[0] if directed else 0
+    backwards = of_sources != first
+    if (of_sources == of_targets).any() or (directed and backwards.any()):
+        return None
+    labels = kinds.index.to_numpy()
+    return edges._replace(
+        sources=np.where(backwards, edges.targets, edges.sources),
+        targets=np.where(backwards, edges.sources, edges.targets),
+        sides=(str(names[first]), str(names[1 - first])),
+        vertices=labels[codes == first],
+        second_vertices=labels[codes != first],
+    )
+
+
 def _ids(
     ends: np.ndarray, lone: np.ndarray, spellings: np.ndarray | None, notes: list[str]
 ) -> tuple[list[Label], np.ndarray]:

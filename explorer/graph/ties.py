@@ -29,11 +29,16 @@ class Tally:
         return opposite_slots(self._csr)
 
     @cached_property
+    def exists(self) -> np.ndarray:
+        """A mask of all slots, or in a directed graph of those where an arc leaves."""
+        if self._arcs is None:
+            return np.ones(len(self._csr.indices), np.bool_)
+        return self._arcs & OUTGOING > 0
+
+    @cached_property
     def tie_slots(self) -> np.ndarray:
         """A mask with one slot for each edge, or for each arc, in the order of `Graph.edges`."""
-        if self._arcs is None:
-            return slot_rows(self._csr) < self._csr.indices
-        return self._arcs & OUTGOING > 0
+        return slot_rows(self._csr) < self._csr.indices if self._arcs is None else self.exists
 
     @cached_property
     def has_weights(self) -> bool:
@@ -56,13 +61,10 @@ class Tally:
 
     def counts(self, chosen: np.ndarray | None = None) -> np.ndarray:
         """The number of rows of the edge at each slot, or of the arc that leaves there."""
-        exists = np.ones(len(self._csr.indices), np.int64)
-        if self._arcs is not None:
-            exists &= self._arcs & OUTGOING > 0
         if not len(self._rows.sources):
-            return exists
+            return self.exists.astype(np.int64)
         counts = self._of_ties(self._sums(None, chosen))
-        return np.maximum(counts, exists) if chosen is None else counts
+        return np.maximum(counts, self.exists) if chosen is None else counts
 
     def is_mutual(self, chosen: np.ndarray | None = None) -> np.ndarray:
         """A mask of the slots whose pair has rows in both directions."""
