@@ -1,13 +1,15 @@
 """From labelled rows to the parts of a `Graph`, with notes on what became of them."""
 
+import copy
+from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from explorer.errors import WARNING, InputError
-from explorer.graph.edgelist import EdgeList
+from explorer.graph.edgelist import EdgeList, as_objects
 from explorer.graph.labels import Labels, encode
 from explorer.graph.rows import Rows
 from explorer.graph.sides import SIDE, set_apart
@@ -20,6 +22,7 @@ _NEARLY_ALL = 0.9
 """The share of tied pairs from which cores differ too little to say anything."""
 _FEWEST_TO_WARN = {"weighted": 4, "plain": 12}
 """Vertices. A small clique without weights is more likely an example than a mistake."""
+_CONTAINERS = {list, tuple, set, dict, Counter, OrderedDict, defaultdict, np.ndarray}
 
 
 class Parts(NamedTuple):
@@ -92,6 +95,23 @@ def density_warning(csr: Csr, rows: Rows, sides: pd.Series | None = None) -> lis
         f"{WARNING}Nearly every pair is tied ({m:,} of {pairs:,}), so counting ties tells nobody "
         f"apart. {advice}"
     ]
+
+
+def deep_copy(table: pd.DataFrame) -> pd.DataFrame:
+    """A copy that shares no list, dict, set or array in its cells, as pandas' own copy does."""
+    table = table.copy()
+    for at, (_, column) in enumerate(table.items()):
+        if column.dtype == object and not _CONTAINERS.isdisjoint(map(type, column.to_numpy())):
+            table.isetitem(at, as_objects(map(_copied, column.to_numpy())))
+    return table
+
+
+def _copied(cell: Any) -> Any:
+    if type(cell) not in _CONTAINERS:
+        return cell
+    items = cell.values() if isinstance(cell, dict) else cell.flat if hasattr(cell, "flat") else cell
+    is_flat = _CONTAINERS.isdisjoint(map(type, items))
+    return copy.copy(cell) if is_flat else copy.deepcopy(cell)
 
 
 def _numbered(
@@ -172,7 +192,7 @@ def _aligned(nodes: pd.DataFrame | None, rows: np.ndarray, names: Labels) -> pd.
         label = names.label(rows[positions.duplicated()][0])
         raise InputError(f"The vertex table has several rows for {label!r}. Keep one per vertex.")
     table = nodes.set_axis(positions).reindex(range(len(names)))
-    return table.set_axis(names.index()).copy()
+    return deep_copy(table.set_axis(names.index()))
 
 
 def _unmatched(n: int, rows: np.ndarray, named: Iterable[np.ndarray]) -> list[str]:

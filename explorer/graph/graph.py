@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from explorer.errors import InputError
-from explorer.graph.build import graph_parts
-from explorer.graph.edgelist import EdgeList, edge_list, is_networkx, networkx_table
+from explorer.errors import InputError, warn_of
+from explorer.graph.build import deep_copy, graph_parts
+from explorer.graph.edgelist import EdgeList
+from explorer.graph.filters import filter_graph
+from explorer.graph.frames import Choices, keyed
 from explorer.graph.labels import Label, Labels
+from explorer.graph.memory import in_memory, is_networkx
+from explorer.graph.projection import project_graph
 from explorer.graph.rows import NO_ROWS, Rows
 from explorer.graph.ties import Tally
-from explorer.kernels.common.csr import INCOMING, OUTGOING, Csr, induced, slot_rows
-from explorer.kernels.common.tally import rows_among
-from explorer.words import counted
+from explorer.kernels.common.csr import OUTGOING, Csr, slot_rows
+from explorer.words import Naming, counted
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -38,14 +42,36 @@ class _FixedList(list[Any]):
 
 
 class Graph:
-    """An immutable simple graph with labelled vertices and a table of their attributes.
+    """An immutable simple graph with labelled vertices, their attributes, and weighted ties.
 
-    Make one with `Graph.from_edges`, `Graph.from_networkx` or `read_graph`.
+    Make one with `Graph.from_edges`, `Graph.from_networkx` or `read_graph`, not by calling this
+    class. Labels are integers or text. All rows that join the same pair make one tie, which keeps
+    their summed weight and their times.
 
-    >>> Graph.from_edges([("b", "a"), ("a", "b"), ("b", "c")]).labels
-    ['a', 'b', 'c']
+    Attributes
+    ----------
+    n, m : int
+        The numbers of vertices and of tied pairs.
+    directed : bool
+    labels : list
+    nodes, edges, ties : DataFrame
+        The vertex table, the pairs, and the pairs with their weights and times.
+    notes : list of str
+        What was dropped or guessed on the way in.
 
-    Names with an underscore are for the rest of this package, not for users.
+    See Also
+    --------
+    Graph.filter, Graph.project, Graph.to_networkx
+
+    Examples
+    --------
+    >>> g = Graph.from_edges([("b", "a", 2), ("a", "b", 3), ("b", "c", 1)])
+    >>> g
+    <Graph: 3 vertices, 2 edges>
+    >>> g.ties
+      source target  weight  rows
+    0      a      b     5.0     2
+    1      b      c     1.0     1
     """
 
     def __init__(
@@ -57,46 +83,167 @@ class Graph:
         notes: Iterable[str] = (),
         rows: Rows = NO_ROWS,
         sides: tuple[str, str] | None = None,
+        naming: Naming | None = None,
     ) -> None:
-        self.names = names
-        self.csr = csr
-        self.arcs = arcs
-        self.table = table
-        self.rows = rows
-        self.sides = sides
+        self.names, self.csr, self.arcs, self.table = names, csr, arcs, table
+        self.rows, self.sides, self.naming = rows, sides, naming or Naming()
         self._notes = tuple(notes)
         self._memo: dict[Hashable, Any] = {}
 
     @classmethod
     def from_edges(
-        cls, edges: Any, nodes: pd.DataFrame | None = None, directed: bool = False
+        cls,
+        edges: Any,
+        nodes: Any = None,
+        directed: bool = False,
+        *,
+        columns: Any = None,
+        weight: Any = None,
+        time: Any = None,
+        two_mode: bool | None = None,
     ) -> Graph:
-        """Build from pairs, an (m, 2) array, a DataFrame or a scipy sparse matrix.
+        """Build a graph from edges that are in memory.
 
-        ``nodes`` is a DataFrame indexed by label. A row that no edge names is an isolated vertex.
-        Loops and repeats are dropped and counted in `notes`.
+        Parameters
+        ----------
+        edges : object
+            Pairs; triples that end in a weight or in a dict of attributes; an array; a pandas,
+            polars or pyarrow table; records; a dict of columns; a dense or sparse matrix; or a
+            networkx or igraph graph.
+        nodes : DataFrame, optional
+            Attributes of the vertices, indexed by label or with a column of ids. A row that no
+            edge names is a vertex without ties.
+        directed : bool, default False
+            Keep the direction from source to target.
+        columns : pair, optional
+            The source and the target, by name or by position from 0. None guesses.
+        weight, time : str, int or False, optional
+            The column of weights, and that of times. None guesses, and False ignores it. A row
+            of weight 0 is no tie. Times are dates, years or plain numbers.
+        two_mode : bool, optional
+            Whether the two ends name different kinds of thing. None guesses.
+
+        Returns
+        -------
+        Graph
+            Its `notes` say what was guessed, merged or dropped. A doubtful guess also warns.
+
+        Raises
+        ------
+        InputError
+            If an end is missing, or a cell of a column that you named cannot be read. The
+            message names the rows.
+
+        See Also
+        --------
+        read_graph : The same from a file.
+
+        Examples
+        --------
+        >>> calls = {"caller": [1, 1, 2], "callee": [2, 2, 3], "minutes": [5, 10, 1]}
+        >>> Graph.from_edges(calls, weight="minutes").ties["weight"].tolist()
+        [15.0, 1.0]
         """
-        return build_graph(edge_list(edges), nodes, directed)
+        found = in_memory(edges, Choices(columns, weight, time, two_mode))
+        table, notes = (found.table, []) if nodes is None else keyed(nodes, found.edges)
+        if found.directed and directed is False:
+            notes.append("The edges have a direction, which was ignored. directed=True keeps it.")
+        graph = build_graph(found.edges.noting(*notes), table, directed)
+        warn_of(graph.notes)
+        return graph
 
     @classmethod
-    def from_networkx(cls, graph: nx.Graph) -> Graph:
-        """Convert any networkx graph, with its direction, isolated vertices and attributes."""
+    def from_networkx(
+        cls, graph: nx.Graph, *, weight: Any = None, time: Any = None, two_mode: bool | None = None
+    ) -> Graph:
+        """Convert a networkx graph, with its direction, lone vertices, attributes and weights.
+
+        Parameters
+        ----------
+        graph : networkx graph
+            Of any of the four classes. The parallel edges of a multigraph add up to one tie.
+        weight, time : str or False, optional
+            The attribute of the edges that holds each. None guesses, and False ignores it.
+        two_mode : bool, optional
+            None takes the sides from the attribute ``bipartite``, if the vertices have it.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If ``graph`` is no networkx graph, or an attribute that you named cannot be read.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> int(Graph.from_networkx(nx.les_miserables_graph()).ties["weight"].max())
+        31
+        """
         if not is_networkx(graph):
             raise InputError(f"from_networkx needs a networkx graph, not {type(graph).__name__}.")
-        return build_graph(edge_list(graph), networkx_table(graph), graph.is_directed())
+        found = in_memory(graph, Choices(None, weight, time, two_mode))
+        built = build_graph(found.edges, found.table, graph.is_directed())
+        warn_of(built.notes)
+        return built
 
-    def to_networkx(self) -> nx.Graph:
-        """A ``networkx.Graph``, or a ``DiGraph``, with the attributes that are not missing."""
+    def to_networkx(self, weights: bool = False) -> nx.Graph:
+        """Convert to networkx, with the attributes of the vertices that are not missing.
+
+        Parameters
+        ----------
+        weights : bool, default False
+            Give each edge the attribute ``weight``.
+
+        Returns
+        -------
+        networkx.Graph, or networkx.DiGraph if this graph is directed
+
+        Examples
+        --------
+        >>> Graph.from_edges([("a", "b", 2.5)]).to_networkx(weights=True)["a"]["b"]
+        {'weight': 2.5}
+        """
         import networkx as nx
 
         graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(self.labels)
-        for name, column in self.table.items():
+        for name, column in self.nodes.items():
             known = column.notna().to_numpy()
             values = zip(self.names.of(known), column[known].tolist(), strict=True)
             nx.set_node_attributes(graph, dict(values), name)
-        sources, targets = self.ends(self.directed)
-        graph.add_edges_from(zip(self.names.of(sources), self.names.of(targets), strict=True))
+        ends = [self.names.of(end) for end in self.ends(self.directed)]
+        if weights:
+            graph.add_weighted_edges_from(zip(*ends, self.tie_weights().tolist(), strict=True))
+        else:
+            graph.add_edges_from(zip(*ends, strict=True))
+        return graph
+
+    filter = filter_graph
+    project = project_graph
+
+    def named(self, vertices: str | None = None, by: Any = None) -> Graph:
+        """Return the same graph with other words for its vertices, in sentences and pictures.
+
+        Parameters
+        ----------
+        vertices : str, optional
+            What they are, in the plural, or in both forms as in "mouse/mice". At first, "people".
+        by : column name or False, optional
+            The column of the vertex table that holds their names. False shows the labels.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> genes = Graph.from_edges([("TP53", "MDM2")]).named("genes")
+        """
+        graph = copy.copy(self)
+        graph.naming, graph._memo = self.naming.changed(self.table, vertices, by), self._memo
         return graph
 
     @property
@@ -111,17 +258,18 @@ class Graph:
 
     @property
     def directed(self) -> bool:
+        """Whether ties keep their direction. Analyses use it only when given a ``mode``."""
         return self.arcs is not None
 
     @property
     def labels(self) -> list[Label]:
-        """Every label in sorted order, integers before text."""
+        """Every label in sorted order, integers before text. The list cannot be changed."""
         return self.remember("labels", lambda: _FixedList(self.names.values.tolist()))
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """A copy of the vertex table, indexed by label."""
-        return self.table.copy()
+        """A copy of the vertex table, indexed by label. In a two-mode graph it has ``side``."""
+        return deep_copy(self.table)
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -132,8 +280,27 @@ class Graph:
 
     @property
     def ties(self) -> pd.DataFrame:
-        """`edges` with ``weight`` and ``rows``, and ``first`` and ``last`` if there are times."""
+        """The table `edges` with what is known of each tie.
+
+        ``weight`` is the sum over the tie's rows, each counting 1 if they had no weights, and
+        ``rows`` is their number. With times, ``first`` and ``last`` are the earliest and latest.
+        """
         return self.edges.assign(**self.tally.columns())
+
+    @property
+    def notes(self) -> list[str]:
+        """What was dropped or guessed on the way in, in plain words. Warnings come first."""
+        return list(self._notes)
+
+    def __repr__(self) -> str:
+        kind = "Directed graph" if self.directed else "Graph"
+        return f"<{kind}: {counted(self.n, 'vertex', 'vertices')}, {counted(self.m, 'edge')}>"
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        parts = self.csr, self.arcs, self.table, self._notes, self.rows, self.sides, self.naming
+        return Graph, (Labels(self.names.values), *parts)
+
+    # The rest is for the other layers of this package. It works on indices, not on labels.
 
     @property
     def has_weights(self) -> bool:
@@ -150,29 +317,12 @@ class Graph:
 
     def slot_weights(self, mode: str = "all") -> np.ndarray:
         """A float64 for each slot of ``csr``. See `Tally.weights`."""
+        mode = mode if self.directed else "all"
         return self.remember(("weights", mode), lambda: self.tally.weights(mode))
 
     def tie_weights(self) -> np.ndarray:
         """The weight of each row of `edges`."""
         return self.slot_weights("out")[self.tally.tie_slots]
-
-    @property
-    def notes(self) -> list[str]:
-        """What was dropped or guessed on the way in, in plain words."""
-        return list(self._notes)
-
-    def __repr__(self) -> str:
-        kind = "Directed graph" if self.directed else "Graph"
-        return f"<{kind}: {counted(self.n, 'vertex', 'vertices')}, {counted(self.m, 'edge')}>"
-
-    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        parts = self.csr, self.arcs, self.table, self._notes, self.rows, self.sides
-        return Graph, (Labels(self.names.values), *parts)
-
-    def replace(self, **parts: Any) -> Graph:
-        """The same ties with another ``table``, ``notes`` or ``sides``."""
-        parts = {"table": self.table, "notes": self._notes, "sides": self.sides} | parts
-        return Graph(self.names, self.csr, self.arcs, rows=self.rows, **parts)
 
     def degrees(self) -> np.ndarray:
         return np.diff(self.csr.indptr)
@@ -183,6 +333,11 @@ class Graph:
         chosen = self.arcs & OUTGOING > 0 if arcs and self.arcs is not None else rows < columns
         return rows[chosen], columns[chosen]
 
+    def replace(self, **parts: Any) -> Graph:
+        """The same ties with another ``table``, ``notes`` or ``sides``."""
+        parts = {"table": self.table, "notes": self._notes, "sides": self.sides} | parts
+        return Graph(self.names, self.csr, self.arcs, rows=self.rows, naming=self.naming, **parts)
+
     def subgraph(
         self,
         keep: np.ndarray,
@@ -190,25 +345,12 @@ class Graph:
         notes: Iterable[str] = (),
         rows: np.ndarray | None = None,
     ) -> Graph:
-        """The subgraph on a mask of vertices.
-
-        If only some of their ties stay, ``slots`` marks both slots of each edge, or the source's
-        slot of each arc. If only some of those ties' rows stay, ``rows`` marks them.
-        """
-        arcs, own = self.arcs, self.rows
-        if len(own.sources):
-            stays = rows_among(own.sources, own.targets, keep)
-            if slots is not None:
-                stays &= slots[self.tally.row_slots]
-            own = own.take(stays if rows is None else stays & rows).renumbered(keep)
-        if slots is not None and arcs is not None:
-            outgoing = slots & (arcs & OUTGOING > 0)
-            arcs = (outgoing * OUTGOING | outgoing[self.tally.opposite] * INCOMING).astype(np.uint8)
-            slots = arcs > 0
-        csr, kept = induced(self.csr, keep, slots)
-        arcs = None if arcs is None else arcs[kept]
-        names = Labels(self.names.values[keep])
-        return Graph(names, csr, arcs, self.table[keep], notes, own, self.sides)
+        """The subgraph on a mask of vertices. For ``slots`` and ``rows``, see `Tally.narrowed`."""
+        csr, arcs, own = self.tally.narrowed(keep, slots, rows)
+        names, table = self.names, self.table
+        if not keep.all():
+            names, table = Labels(names.values[keep]), table[keep]
+        return Graph(names, csr, arcs, table, notes, own, self.sides, self.naming)
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute something once for this graph. Callers must not change what they get."""

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from explorer.graph.rows import Rows
-from explorer.kernels.common.csr import OUTGOING, Csr, slot_rows
-from explorer.kernels.common.tally import find_slots, opposite_slots
+from explorer.kernels.common.csr import INCOMING, OUTGOING, Csr, induced, slot_rows
+from explorer.kernels.common.tally import find_slots, opposite_slots, rows_among
 
 
 class Tally:
@@ -80,6 +80,27 @@ class Tally:
             at_slots["first"] = self._extreme(times, np.fmin)
             at_slots["last"] = self._extreme(times, np.fmax)
         return {name: values[self.tie_slots] for name, values in at_slots.items()}
+
+    def narrowed(
+        self, keep: np.ndarray, slots: np.ndarray | None, chosen: np.ndarray | None
+    ) -> tuple[Csr, np.ndarray | None, Rows]:
+        """The structure, arcs and rows of the subgraph on the mask of vertices ``keep``.
+
+        If only some of their ties stay, ``slots`` marks both slots of each edge, or the source's
+        slot of each arc. If only some of those ties' rows stay, ``chosen`` marks them.
+        """
+        arcs, rows = self._arcs, self._rows
+        if len(rows.sources):
+            stays = rows_among(rows.sources, rows.targets, keep)
+            if slots is not None:
+                stays &= slots[self.row_slots]
+            rows = rows.take(stays if chosen is None else stays & chosen).renumbered(keep)
+        if slots is not None and arcs is not None:
+            leaves = slots & self.exists
+            arcs = (leaves * OUTGOING | leaves[self.opposite] * INCOMING).astype(np.uint8)
+            slots = arcs > 0
+        csr, kept = induced(self._csr, keep, slots)
+        return csr, None if arcs is None else arcs[kept], rows
 
     def _sums(self, weights: np.ndarray | None, chosen: np.ndarray | None) -> np.ndarray:
         slots = self.row_slots
