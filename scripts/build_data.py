@@ -1,6 +1,6 @@
 """Rebuild the files in data/. Run from the checkout:
 
-    python -m scripts.build_data                  # campus, karate and les-miserables
+    python -m scripts.build_data                  # all but us-flights and the coastlines
     npm pack vega-datasets@3.3.1 world-atlas@2.0.2
     python -m scripts.build_data --vega vega-datasets-3.3.1.tgz --atlas world-atlas-2.0.2.tgz
 
@@ -46,19 +46,24 @@ def build_classics() -> None:
     karate = nx.karate_club_graph()
     clubs = pd.DataFrame(karate.nodes(data="club"), columns=["id", "club"])
     write("karate", pd.DataFrame(karate.edges, columns=ENDS), clubs)
-    pairs = sorted(sorted(pair) for pair in nx.les_miserables_graph().edges)
-    write("les-miserables", pd.DataFrame(pairs, columns=ENDS))
+    meetings = nx.les_miserables_graph().edges(data="weight")
+    ties = sorted([*sorted(pair), weight] for *pair, weight in meetings)
+    write("les-miserables", pd.DataFrame(ties, columns=[*ENDS, "weight"]))
+    davis = nx.davis_southern_women_graph()
+    attended = [(woman, event) for woman in davis.graph["top"] for event in davis[woman]]
+    write("southern-women", pd.DataFrame(attended, columns=["woman", "event"]))
 
 
 def build_flights(vega: Path) -> None:
     routes = pd.read_csv(packed_file(vega, "data/flights-airport.csv"))
     airports = pd.read_csv(packed_file(vega, "data/airports.csv"), index_col="iata")
-    pairs = {tuple(sorted(pair)) for pair in routes[["origin", "destination"]].to_numpy().tolist()}
+    pairs = pd.DataFrame(np.sort(routes[["origin", "destination"]].to_numpy()), columns=ENDS)
+    ties = pairs.assign(weight=routes["count"]).groupby(ENDS, as_index=False).sum()
     flights = routes.melt("count", value_name="id").groupby("id")["count"].sum()
     nodes = airports.loc[flights.index, ["name", "city", "state", "latitude", "longitude"]]
     nodes = nodes.rename(columns={"latitude": "lat", "longitude": "lon"}).round(4)
     nodes = nodes.assign(flights=flights).rename_axis("id").reset_index()
-    write("us-flights", pd.DataFrame(sorted(pairs), columns=ENDS), nodes)
+    write("us-flights", ties, nodes)
 
 
 def build_coastlines(atlas: Path) -> None:

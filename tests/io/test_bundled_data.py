@@ -36,6 +36,16 @@ def test_the_classics_equal_their_source(name, source):
     assert ex.datasets.load(name).edges.equals(ex.Graph.from_networkx(source()).edges)
 
 
+def test_the_sets_have_their_weights_and_sides():
+    source = ex.Graph.from_networkx(nx.les_miserables_graph())
+    assert ex.datasets.load("les-miserables").ties.equals(source.ties)
+    flights = ex.datasets.load("us-flights")
+    assert 2 * flights.ties["weight"].sum() == flights.nodes["flights"].sum()
+    women = ex.datasets.load("southern-women")
+    assert women.nodes["side"].value_counts().to_dict() == {"woman": 18, "event": 14}
+    assert women.edges.equals(ex.Graph.from_networkx(nx.davis_southern_women_graph()).edges)
+
+
 def test_airports_have_names_and_positions():
     airports = ex.datasets.load("us-flights").nodes
     assert airports[["name", "lat", "lon", "flights"]].notna().all(axis=None)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from explorer.graph import Graph, build_graph
-from explorer.graph.edgelist import edge_list
+from explorer.graph.edgelist import EdgeList
 from explorer.resources import bundled
 
 
@@ -15,6 +15,9 @@ class Bundled(NamedTuple):
     source: str
     terms: str
     note: str
+    vertices: str | None = None
+    """What they are, if not people."""
+    sides: tuple[str, str] | None = None
 
 
 _GENERATED = "Generated data; no licence is stated"
@@ -31,13 +34,21 @@ BUNDLED = {
         "US Bureau of Transportation Statistics and FAA, through vega-datasets",
         "Public domain (US government works)",
         "Two airports are tied if a flight went between them, either way, in 2008. "
-        "Where an answer speaks of people and their friends, read airports and their destinations.",
+        "A tie's weight is the number of those flights.",
+        "airports",
     ),
     "les-miserables": Bundled(
         "Les Misérables",
         "Knuth, The Stanford GraphBase (1993), through networkx",
         "None stated by the author; networkx is BSD-3-Clause",
-        "Two characters are tied if they appear in the same chapter.",
+        "Two characters are tied if they appear in the same chapter, with a weight for how often.",
+    ),
+    "southern-women": Bundled(
+        "Southern women (two-mode)",
+        "Davis, Gardner and Gardner, Deep South (1941), through networkx",
+        "None stated by the authors; networkx is BSD-3-Clause",
+        "Each woman is tied to the social events that she attended.",
+        sides=("woman", "event"),
     ),
     "karate": Bundled(
         "Karate club",
@@ -71,5 +82,9 @@ def read_bundled(name: str) -> tuple[pd.DataFrame, pd.DataFrame | None]:
 
 
 def load_bundled(name: str) -> Graph:
-    edges, nodes = read_bundled(name)
-    return build_graph(edge_list(edges)._replace(notes=(BUNDLED[name].note,)), nodes, False)
+    table, nodes = read_bundled(name)
+    about = BUNDLED[name]
+    sources, targets = (table.iloc[:, end].to_numpy() for end in (0, 1))
+    weights = table["weight"].to_numpy(float) if "weight" in table else None
+    edges = EdgeList(sources, targets, (about.note,), weights=weights, sides=about.sides)
+    return build_graph(edges._replace(both_ways=True), nodes, False).named(about.vertices)
