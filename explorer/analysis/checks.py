@@ -7,16 +7,13 @@ from typing import Any
 
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.graph import as_graph
 from explorer.words import listed
 
 
 def check_graph(graph: Any) -> Graph:
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"Expected a Graph, not {type(graph).__module__}.{type(graph).__name__}. "
-            "Make one with Graph.from_edges, Graph.from_networkx or read_graph."
-        )
-    return graph
+    """The graph, converted if it is one of networkx or igraph. Use what this returns."""
+    return as_graph(graph)
 
 
 def check_number(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:

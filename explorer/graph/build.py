@@ -109,7 +109,9 @@ def deep_copy(table: pd.DataFrame) -> pd.DataFrame:
 def _copied(cell: Any) -> Any:
     if type(cell) not in _CONTAINERS:
         return cell
-    items = cell.values() if isinstance(cell, dict) else cell.flat if hasattr(cell, "flat") else cell
+    items = (
+        cell.values() if isinstance(cell, dict) else cell.flat if hasattr(cell, "flat") else cell
+    )
     is_flat = _CONTAINERS.isdisjoint(map(type, items))
     return copy.copy(cell) if is_flat else copy.deepcopy(cell)
 

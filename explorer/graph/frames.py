@@ -11,13 +11,13 @@ from explorer.graph.column_names import describes_edges, names_row_numbers, name
 from explorer.graph.edge_columns import Layout, frame_layout
 from explorer.graph.edgelist import EdgeList
 from explorer.graph.matrices import (
-    ROWS_AND_COLUMNS,
     holds_numbers,
     is_adjacency,
     matrix_edges,
+    matrix_sides,
     names_the_ends,
 )
-from explorer.graph.values import as_times, as_weights
+from explorer.graph.values import Lines, as_times, as_weights
 
 
 class Choices(NamedTuple):
@@ -43,7 +43,11 @@ def as_frame(source: Any) -> pd.DataFrame | None:
     if isinstance(source, np.ndarray):
         return pd.DataFrame(source) if source.dtype.names else None
     if isinstance(source, Mapping):
-        return pd.DataFrame({name: _column(source[name]) for name in source}) if _is_columns(source) else None
+        return (
+            pd.DataFrame({name: _column(source[name]) for name in source})
+            if _is_columns(source)
+            else None
+        )
     if isinstance(source, list | tuple) and source:
         if all(isinstance(row, Mapping) for row in source):
             return pd.DataFrame(list(source))
@@ -56,17 +60,19 @@ def table_edges(frame: pd.DataFrame, choices: Choices) -> EdgeList:
     """A DataFrame as an edge table or as a matrix, whichever it is."""
     frame = with_index_as_columns(frame, choices)
     if choices.columns is None and is_adjacency(frame):
-        sides = _axis_names(frame) if choices.two_mode else None
-        edges = matrix_edges(frame, sides)._replace(notes=("The table was read as a matrix.",))
+        edges = matrix_edges(frame, matrix_sides(frame) if choices.two_mode else None)
+        edges = edges.noting("The table was read as an adjacency matrix.")
     elif (layout := frame_layout(frame, *choices)).is_matrix:
-        edges = matrix_edges(frame, _axis_names(frame))
+        edges = matrix_edges(frame, matrix_sides(frame))
     else:
         edges = frame_edges(frame, layout, choices)
         return edges._replace(notes=layout.notes + edges.notes)
     return without_columns(edges, choices, "A matrix")
 
 
-def frame_edges(frame: pd.DataFrame, layout: Layout, choices: Choices) -> EdgeList:
+def frame_edges(
+    frame: pd.DataFrame, layout: Layout, choices: Choices, rows: Lines = None
+) -> EdgeList:
     """The columns of ``layout``. Its own notes are left to the caller."""
     sources, targets = (frame.iloc[:, end].to_numpy() for end in layout.ends)
     edges = with_both_ends(EdgeList(sources, targets, sides=layout.sides))
@@ -75,8 +81,8 @@ def frame_edges(frame: pd.DataFrame, layout: Layout, choices: Choices) -> EdgeLi
         ("times", layout.time, choices.time, as_times),
     ):
         if at is not None:
-            values, notes = read(frame.iloc[:, at], frame.columns[at], strict=given is not None)
-            edges = edges._replace(notes=(*edges.notes, *notes), **{field: values})  # type: ignore[arg-type]
+            values, notes = read(frame.iloc[:, at], frame.columns[at], rows, given is not None)
+            edges = edges.noting(*notes)._replace(**{field: values})  # type: ignore[arg-type]
     return edges
 
 
@@ -111,7 +117,10 @@ def with_index_as_columns(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame
     else:
         # A column whose labels recur in the index may well be the other end.
         first = index[:1000].to_flat_index()
-        recur = (frame.iloc[:1000, at].astype(str).isin(first.astype(str)).any() for at in range(min(len(names), 3)))
+        recur = (
+            frame.iloc[:1000, at].astype(str).isin(first.astype(str)).any()
+            for at in range(min(len(names), 3))
+        )
         lacks_an_end = not names_the_ends(frame) and (
             len(could_be_ends) < 2 or (is_named and not _numbers_rows(index) and any(recur))
         )
@@ -122,7 +131,10 @@ def with_index_as_columns(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame
     if lacks_an_end:
         return pd.concat([levels, body], axis=1)
     # At the back, the index moves no column that the user has chosen by its position.
-    chosen = [*(choices.columns if isinstance(choices.columns, list | tuple) else ()), *choices[1:3]]
+    chosen = [
+        *(choices.columns if isinstance(choices.columns, list | tuple) else ()),
+        *choices[1:3],
+    ]
     wanted = [
         at
         for at, (name, dtype) in enumerate(levels.dtypes.items())
@@ -131,7 +143,9 @@ def with_index_as_columns(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame
     if not wanted:
         return frame
     extra = levels.iloc[:, wanted]
-    return pd.concat([body, extra if is_named else extra.set_axis(["time"] * len(wanted), axis=1)], axis=1)
+    return pd.concat(
+        [body, extra if is_named else extra.set_axis(["time"] * len(wanted), axis=1)], axis=1
+    )
 
 
 def keyed(nodes: Any, edges: EdgeList) -> tuple[Any, list[str]]:
@@ -139,7 +153,9 @@ def keyed(nodes: Any, edges: EdgeList) -> tuple[Any, list[str]]:
     frame = as_frame(nodes)
     if frame is None or frame.index.name is not None or frame.index.dtype.kind != "i":
         return nodes if frame is None else frame, []
-    ends = pd.Index(np.concatenate([pd.unique(edges.sources), pd.unique(edges.targets)], dtype=object))
+    ends = pd.Index(
+        np.concatenate([pd.unique(edges.sources), pd.unique(edges.targets)], dtype=object)
+    )
     matches = int(frame.index.isin(ends).sum())
     best: tuple[int, bool] = matches, False
     key = None
@@ -162,11 +178,6 @@ def _numbers_rows(index: pd.Index) -> bool:
     return index.nlevels == 1 and names_row_numbers(index.name) and index.is_unique
 
 
-def _axis_names(frame: pd.DataFrame) -> tuple[str, str]:
-    rows, columns = frame.index.name, frame.columns.name
-    return ROWS_AND_COLUMNS if None in (rows, columns) or rows == columns else (str(rows), str(columns))
-
-
 def _column(cells: Collection[Any]) -> Any:
     return cells.to_numpy() if isinstance(cells, pd.Series) else cells
 
@@ -176,7 +187,9 @@ def _is_columns(source: Mapping[Any, Any]) -> bool:
     columns = list(source.values())
     if len(columns) < 2 or not all(isinstance(name, str) for name in source):
         return False
-    if not all(isinstance(cells, list | tuple | range | np.ndarray | pd.Series) for cells in columns):
+    if not all(
+        isinstance(cells, list | tuple | range | np.ndarray | pd.Series) for cells in columns
+    ):
         return False
     if len({len(cells) for cells in columns}) > 1:
         if names_the_ends(pd.DataFrame(columns=list(source))):

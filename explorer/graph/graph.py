@@ -15,9 +15,10 @@ from explorer.graph.edgelist import EdgeList
 from explorer.graph.filters import filter_graph
 from explorer.graph.frames import Choices, keyed
 from explorer.graph.labels import Label, Labels
-from explorer.graph.memory import in_memory, is_networkx
+from explorer.graph.memory import in_memory, is_igraph, is_networkx
 from explorer.graph.projection import project_graph
 from explorer.graph.rows import NO_ROWS, Rows
+from explorer.graph.sides import with_found_sides
 from explorer.graph.ties import Tally
 from explorer.kernels.common.csr import OUTGOING, Csr, slot_rows
 from explorer.words import Naming, counted
@@ -144,11 +145,7 @@ class Graph:
         >>> Graph.from_edges(calls, weight="minutes").ties["weight"].tolist()
         [15.0, 1.0]
         """
-        found = in_memory(edges, Choices(columns, weight, time, two_mode))
-        table, notes = (found.table, []) if nodes is None else keyed(nodes, found.edges)
-        if found.directed and directed is False:
-            notes.append("The edges have a direction, which was ignored. directed=True keeps it.")
-        graph = build_graph(found.edges.noting(*notes), table, directed)
+        graph = _from_memory(edges, nodes, directed, Choices(columns, weight, time, two_mode))
         warn_of(graph.notes)
         return graph
 
@@ -184,8 +181,9 @@ class Graph:
         """
         if not is_networkx(graph):
             raise InputError(f"from_networkx needs a networkx graph, not {type(graph).__name__}.")
-        found = in_memory(graph, Choices(None, weight, time, two_mode))
-        built = build_graph(found.edges, found.table, graph.is_directed())
+        built = _from_memory(
+            graph, None, graph.is_directed(), Choices(None, weight, time, two_mode)
+        )
         warn_of(built.notes)
         return built
 
@@ -357,6 +355,37 @@ class Graph:
         if key not in self._memo:
             self._memo[key] = compute()
         return self._memo[key]
+
+
+def as_graph(graph: Any) -> Graph:
+    """A `Graph` as it is, and one of networkx or igraph converted."""
+    if is_networkx(graph) or is_igraph(graph):
+        return Graph.from_edges(graph, directed=graph.is_directed())
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"Expected a Graph, not {type(graph).__module__}.{type(graph).__name__}. "
+            "Make one with Graph.from_edges, Graph.from_networkx or read_graph."
+        )
+    return graph
+
+
+def _from_memory(source: Any, nodes: Any, directed: bool, choices: Choices) -> Graph:
+    if isinstance(source, Graph):
+        raise InputError("This is a Graph already. Use it as it is.")
+    found = in_memory(source, choices)
+    table, notes = (found.table, []) if nodes is None else keyed(nodes, found.edges)
+    if found.directed and directed is False:
+        notes.append("The edges have a direction, which was ignored. directed=True keeps it.")
+    graph = build_graph(found.edges.noting(*notes), table, directed)
+    if graph.sides or choices.two_mode is False or not graph.m:
+        return graph
+    two_mode = with_found_sides(graph, bool(choices.two_mode), found.side_column)
+    if choices.two_mode and not two_mode:
+        raise InputError(
+            "two_mode=True needs an attribute of the vertices, such as 'bipartite', that has two "
+            "values and differs between the ends of every edge."
+        )
+    return two_mode or graph
 
 
 def build_graph(

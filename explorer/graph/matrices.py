@@ -7,10 +7,8 @@ import pandas as pd
 
 from explorer.errors import InputError
 from explorer.graph.column_names import role_ends
+from explorer.graph.edge_columns import MATRIX_SIDES
 from explorer.graph.edgelist import EdgeList, as_objects
-
-ROWS_AND_COLUMNS = "row", "column"
-"""The sides of a two-mode matrix that does not name them."""
 
 
 def holds_numbers(frame: pd.DataFrame) -> bool:
@@ -85,6 +83,12 @@ def matrix_edges(frame: pd.DataFrame, sides: tuple[str, str] | None = None) -> E
     return _cell_edges(labels, rows, columns, cells[rows, columns], sides)
 
 
+def matrix_sides(frame: pd.DataFrame) -> tuple[str, str]:
+    """The names of the two axes, as ``crosstab`` and ``pivot`` leave them."""
+    names = frame.index.name, frame.columns.name
+    return MATRIX_SIDES if None in names or names[0] == names[1] else (str(names[0]), str(names[1]))
+
+
 def _cell_edges(
     labels: tuple[np.ndarray, np.ndarray],
     rows: np.ndarray,
@@ -116,5 +120,5 @@ def sparse_edges(matrix: Any, two_mode: bool) -> EdgeList:
     entries.sum_duplicates()
     tied = (entries.data != 0) & ~np.isnan(entries.data)
     labels = np.arange(matrix.shape[0], dtype=np.int32), np.arange(matrix.shape[1], dtype=np.int32)
-    sides = ROWS_AND_COLUMNS if two_mode else None
+    sides = MATRIX_SIDES if two_mode else None
     return _cell_edges(labels, entries.row[tied], entries.col[tied], entries.data[tied], sides)

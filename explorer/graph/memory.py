@@ -20,10 +20,7 @@ from explorer.graph.frames import (
     without_columns,
 )
 from explorer.graph.matrices import sparse_edges
-from explorer.graph.sides import SIDE, oriented
 
-_SIDE_ATTRIBUTES = "bipartite", SIDE, "type"
-"""Where networkx, this package and igraph keep the side of a vertex."""
 _LEAST_UNIX_TIME = 1e9
 
 
@@ -33,6 +30,7 @@ class InMemory(NamedTuple):
     """The attributes of another library's graph, by label."""
     directed: bool | None = None
     """What such a graph says of itself."""
+    side_column: str | None = None
 
 
 def is_networkx(value: Any) -> bool:
@@ -92,26 +90,13 @@ def _from_library(
     directed: bool,
     choices: Choices,
 ) -> InMemory:
-    """Such a graph knows its ends, and its sides from an attribute of its vertices."""
+    """Such a graph knows its ends. Its sides, if any, are in an attribute of its vertices."""
     if choices.columns is not None:
         raise InputError("A graph knows the ends of its edges. Leave out columns=.")
     edges = _with_attributes(ends, attributes, choices._replace(two_mode=False))
     edges = edges._replace(vertices=table.index.to_numpy(), both_ways=not directed)
-    if choices.two_mode is None and not directed:
-        # igraph's "type" marks the sides only as True and False.
-        names = [name for name in _SIDE_ATTRIBUTES if name in table]
-        names = [name for name in names if name != "type" or table[name].dtype == bool]
-    else:
-        names = [*filter(table.__contains__, _SIDE_ATTRIBUTES), *table] if choices.two_mode else []
-    for name in names:
-        if two_mode := oriented(edges, table[name], directed):
-            return InMemory(two_mode, table, directed)
-    if choices.two_mode:
-        raise InputError(
-            "two_mode=True needs an attribute of the vertices, such as 'bipartite', that has one "
-            "value for all sources and another for all targets."
-        )
-    return InMemory(edges, table, directed)
+    has_types = "type" in table and table["type"].dtype == bool  # As igraph marks two modes.
+    return InMemory(edges, table, directed, "type" if has_types else None)
 
 
 def _with_attributes(
@@ -122,8 +107,8 @@ def _with_attributes(
         sides = ("source", "target") if choices.two_mode else None
         edges = with_both_ends(EdgeList(*ends, sides=sides))
         return without_columns(edges, choices, "A list of pairs") if len(ends[0]) else edges
-    frame = pd.DataFrame({"source": pd.Series(ends[0], dtype=ends[0].dtype), "target": pd.Series(ends[1], dtype=ends[1].dtype)})
-    frame = pd.concat([frame, attributes], axis=1)
+    pairs = [pd.Series(end, dtype=end.dtype) for end in ends]
+    frame = pd.concat([pd.concat(pairs, axis=1, keys=["source", "target"]), attributes], axis=1)
     given = choices._replace(columns=choices.columns or (0, 1), two_mode=bool(choices.two_mode))
     layout = frame_layout(frame, *given)
     edges = frame_edges(frame, layout, choices)
@@ -144,8 +129,6 @@ def _from_array(array: np.ndarray, choices: Choices) -> EdgeList:
 def _rows(source: Any) -> Sequence[Any]:
     if isinstance(source, str | bytes | PathLike):
         raise InputError("from_edges takes edges that are in memory. For a file, use read_graph.")
-    if type(source).__name__ == "Graph" and hasattr(source, "csr"):
-        raise InputError("This is a Graph already. Use it as it is.")
     if not isinstance(source, Iterable):
         raise InputError(
             f"edges must be pairs, a table, a matrix or a graph, not {type(source).__name__}."

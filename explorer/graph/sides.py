@@ -50,7 +50,16 @@ def set_apart(
     return edges, table, spellings
 
 
-def with_sides_from(graph: Graph, column: str) -> Graph | None:
+def with_found_sides(graph: Graph, is_wanted: bool, likeliest: str | None = None) -> Graph | None:
+    """The graph as two-mode by an attribute that usually says so; or by any, if ``is_wanted``."""
+    usual = [likeliest, SIDE, "bipartite"]
+    for name in [*usual, *graph.table] if is_wanted else usual:
+        if name in graph.table and (found := with_sides_from(graph, name)):
+            return found
+    return None
+
+
+def with_sides_from(graph: Graph, column: Any) -> Graph | None:
     """The graph as two-mode, if a column has two values and every tie joins one to the other."""
     codes, names = pd.factorize(graph.table[column].dropna().map(plain_label), sort=True)
     sources, targets = graph.ends()
@@ -59,34 +68,6 @@ def with_sides_from(graph: Graph, column: str) -> Graph | None:
     table = graph.table if column == SIDE else _clear_of(graph.table, [SIDE])
     sides = str(names[0]), str(names[1])
     return graph.replace(table=table.assign(**{SIDE: np.array(sides)[codes]}), sides=sides)
-
-
-def oriented(edges: EdgeList, kinds: pd.Series, directed: bool) -> EdgeList | None:
-    """Two-mode edges, if ``kinds`` by label has two values and each edge joins one to the other.
-
-    In a directed graph all arcs must also run the same way between the kinds.
-    """
-    if kinds.hasnans or not len(edges.sources):
-        return None
-    codes, names = pd.factorize(kinds.map(plain_label), sort=True)
-    if len(names) != 2:
-        return None
-    of_sources, of_targets = (
-        codes[kinds.index.get_indexer(pd.Index(ends, dtype=kinds.index.dtype, tupleize_cols=False))]
-        for ends in (edges.sources, edges.targets)
-    )
-    first = of_sources[0] if directed else 0
-    backwards = of_sources != first
-    if (of_sources == of_targets).any() or (directed and backwards.any()):
-        return None
-    labels = kinds.index.to_numpy()
-    return edges._replace(
-        sources=np.where(backwards, edges.targets, edges.sources),
-        targets=np.where(backwards, edges.sources, edges.targets),
-        sides=(str(names[first]), str(names[1 - first])),
-        vertices=labels[codes == first],
-        second_vertices=labels[codes != first],
-    )
 
 
 def _ids(

@@ -9,16 +9,12 @@ import pandas as pd
 from explorer.errors import InputError, warn_of
 from explorer.graph import Graph, build_graph
 from explorer.graph.column_names import role_ends, twin_ends
-from explorer.graph.edgelist import (
-    EdgeList,
-    edge_list,
-    is_adjacency,
-    is_networkx,
-    networkx_table,
-    with_ends_as_columns,
-)
+from explorer.graph.edgelist import EdgeList
+from explorer.graph.frames import Choices, as_frame, with_index_as_columns
 from explorer.graph.labels import Labels, plain_label
-from explorer.graph.sides import SIDE, with_sides_from
+from explorer.graph.matrices import is_adjacency
+from explorer.graph.memory import in_memory
+from explorer.graph.sides import SIDE, with_found_sides, with_sides_from
 from explorer.io.detect import marked_format, text_format
 from explorer.io.formats.gdf import read_gdf
 from explorer.io.formats.gml import read_gml
@@ -184,11 +180,9 @@ def _with_sides(graph: Graph, network: Network, reading: Reading) -> Graph:
     is_wanted = reading.given("two_mode")
     if graph.sides or is_wanted is False or not (graph.m or is_wanted):
         return graph
-    usual = [network.side_column, SIDE, "bipartite"]
-    for name in [*usual, *graph.table] if is_wanted else usual:
-        if name in graph.table and (found := with_sides_from(graph, str(name))):
-            reading.settled["two_mode"] = True
-            return found
+    if found := with_found_sides(graph, bool(is_wanted), network.side_column):
+        reading.settled["two_mode"] = True
+        return found
     if not is_wanted:
         return graph
     is_target = graph.table.index.isin(network.labels_of(pd.unique(network.edges.targets)))
@@ -238,13 +232,15 @@ def _has_edge_header(grid: Grid) -> bool:
 def _from_memory(source: Any, directed: bool, reading: Reading) -> Network:
     if isinstance(source, Graph):
         raise InputError("This is a Graph already. Use it as it is.")
-    if is_networkx(source):
-        return Network(edge_list(source), networkx_table(source), not source.is_directed())
+    choices = Choices(*map(reading.given, Choices._fields))
     if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] >= 2:
         source = pd.DataFrame(np.asarray(source), copy=False)
-    if isinstance(source, pd.DataFrame):
-        return _from_frame(with_ends_as_columns(source), reading, from_file=False)
-    return Network(edge_list(source))
+    if (frame := as_frame(source)) is not None:
+        return _from_frame(with_index_as_columns(frame, choices), reading, from_file=False)
+    edges, table, is_directed, side_column = in_memory(source, choices)
+    reading.settled.update(choices._asdict())
+    mutual = None if is_directed is None else not is_directed
+    return Network(edges, table, mutual, side_column=side_column)
 
 
 def _from_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Network:
@@ -280,8 +276,8 @@ def _with_direction(network: Network, directed: bool, reading: Reading) -> EdgeL
 def _vertex_table(nodes: Any, vertices: Vertices, reading: Reading) -> pd.DataFrame:
     if isinstance(nodes, pd.Series):
         nodes = nodes.to_frame("value" if nodes.name is None else nodes.name)
-    if isinstance(nodes, pd.DataFrame):
-        return read_vertex_frame(_with_index_as_column(nodes, vertices), vertices, reading)
+    if not isinstance(nodes, Mapping) and (frame := as_frame(nodes)) is not None:
+        return read_vertex_frame(_with_index_as_column(frame, vertices), vertices, reading)
     if isinstance(nodes, Mapping):
         return read_vertex_frame(mapping_table(dict(nodes), vertices, reading), vertices, reading)
     if not is_file(nodes):

@@ -37,7 +37,9 @@ SOURCES = {
     "row numbers in the index": lambda: FRAME.rename_axis("id"),
     "grouped series": lambda: FRAME.groupby(["source", "target"])["weight"].sum().rename(None),
     "records": lambda: FRAME.to_dict("records"),
-    "named tuples": lambda: [namedtuple("Row", "weight source target")(w, u, v) for u, v, w in TRIPLES],
+    "named tuples": lambda: [
+        namedtuple("Row", "weight source target")(w, u, v) for u, v, w in TRIPLES
+    ],
     "structured array": lambda: FRAME.to_records(index=False),
     "dict of columns": lambda: FRAME.to_dict("list"),
     "counter": lambda: Counter({(u, v): w for u, v, w in TRIPLES}),

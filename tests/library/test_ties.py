@@ -21,7 +21,9 @@ from tests.support.shared import SHARED, needs_shared
 pytestmark = pytest.mark.filterwarnings("ignore:Nearly every pair")
 
 vertex, moment = st.integers(0, 5), st.integers(0, 6)
-logs = st.lists(st.tuples(vertex, vertex, st.sampled_from([-1, 0, 0.5, 1, 2, 3]), moment), min_size=1)
+logs = st.lists(
+    st.tuples(vertex, vertex, st.sampled_from([-1, 0, 0.5, 1, 2, 3]), moment), min_size=1
+)
 filters = st.fixed_dictionaries(
     {},
     optional={

@@ -8,8 +8,9 @@ import pandas as pd
 
 from explorer.errors import InputError
 from explorer.graph.column_names import role_ends, twin_ends
-from explorer.graph.edgelist import EdgeList, is_adjacency, matrix_edges
+from explorer.graph.edgelist import EdgeList
 from explorer.graph.labels import Label, plain_label
+from explorer.graph.matrices import is_adjacency, matrix_edges
 from explorer.io.formats.json_values import flattened, framed_table, parse_json, table_of_columns
 from explorer.io.ids import as_labels, tidy
 from explorer.io.network import Listing, Network, attribute_table, typed

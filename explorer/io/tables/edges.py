@@ -8,7 +8,8 @@ import pandas as pd
 from explorer.errors import InputError
 from explorer.graph.column_names import MOST_COLUMNS, bare
 from explorer.graph.edge_columns import Layout, frame_layout, table_layout
-from explorer.graph.edgelist import EdgeList, as_objects, frame_edges
+from explorer.graph.edgelist import EdgeList, as_objects
+from explorer.graph.frames import Choices, frame_edges
 from explorer.graph.sides import SIDE
 from explorer.io.ids import WORDS_FOR_NOTHING, as_labels, is_plain_integer
 from explorer.io.network import Network, settle_layout, with_values
@@ -78,7 +79,8 @@ def read_edge_table(grid: Grid, directed: bool, reading: Reading) -> Network:
 def read_edge_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Network:
     """Columns that have types. Blank ends are dropped from a file, and an error in memory."""
     reading.preview(list(frame.columns), frame.head(PREVIEW_ROWS).itertuples(index=False))
-    layout = frame_layout(frame, *map(reading.given, ("columns", *TIE_OPTIONS)))
+    choices = Choices(*map(reading.given, Choices._fields))
+    layout = frame_layout(frame, *choices)
     if layout.is_matrix:
         return read_frame_matrix(frame, reading)
     settle_layout(layout, reading)
@@ -93,11 +95,9 @@ def read_edge_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> N
         if blank := int((~whole).sum()):
             tell = reading.warn if 2 * blank > len(whole) + 2 else reading.note
             tell(f"Dropped {counted(blank, 'row')} without both ends; a lone id stays a vertex.")
-            frame = frame[whole]
+            frame, rows = frame[whole], np.flatnonzero(whole) + 1
         lone = [as_objects(pairs[end][known[:, end] & ~whole].tolist()) for end in (0, 1)]
-    edges = frame_edges(frame, layout.ends)
-    cells = {at: frame.iloc[:, at] for at in (layout.weight, layout.time) if at is not None}
-    edges = with_values(edges, layout, cells, rows, reading)
+    edges = frame_edges(frame, layout, choices, rows)
     return Network(_with_lone_ids(edges, lone, bool(layout.sides)) if lone else edges)
 
 

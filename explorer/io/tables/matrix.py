@@ -9,7 +9,8 @@ import pandas as pd
 from explorer.errors import InputError
 from explorer.graph.column_names import role_ends, twin_ends, words_of
 from explorer.graph.edge_columns import MATRIX_SIDES
-from explorer.graph.edgelist import EdgeList, matrix_edges
+from explorer.graph.edgelist import EdgeList
+from explorer.graph.matrices import matrix_edges, matrix_sides
 from explorer.graph.values import as_weights
 from explorer.io.ids import as_labels, tidy, without_point
 from explorer.io.network import Network
@@ -244,7 +245,12 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
 
 
 def read_frame_matrix(frame: pd.DataFrame, reading: Reading) -> Network:
-    return Network(matrix_edges(frame))
+    two_mode = reading.given("two_mode")
+    if two_mode is None:  # A matrix that is not square, and has no labels, can be nothing else.
+        two_mode = frame.shape[0] != frame.shape[1] and all(
+            isinstance(axis, pd.RangeIndex) for axis in frame.axes
+        )
+    return Network(matrix_edges(frame, matrix_sides(frame) if two_mode else None))
 
 
 def _is_numeric(cells: Iterable[str]) -> bool:
