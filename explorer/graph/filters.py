@@ -140,7 +140,7 @@ def as_moment(times: np.ndarray, value: Any, argument: str) -> Any:
     low, high = (known.min(), known.max()) if len(known) else _YEARS
     if _YEARS[0] <= low and high <= _YEARS[1]:
         date = pd.Timestamp(moment)
-        return date.year + (date.dayofyear - 1) / (365 + date.is_leap_year)
+        return date.year + (date.day_of_year - 1) / (365 + date.is_leap_year)
     for unit, scale in (("s", 1), ("ms", 1000)):
         if _UNIX_SECONDS[0] * scale <= low and high < _UNIX_SECONDS[1] * scale:
             return (moment - np.datetime64("1970")) / np.timedelta64(1, unit)  # type: ignore[call-overload]

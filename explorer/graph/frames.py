@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.column_names import describes_edges, names_row_numbers, names_vertices
+from explorer.graph.column_evidence import SAMPLE_ROWS
+from explorer.graph.column_names import (
+    bare,
+    describes_edges,
+    names_row_numbers,
+    names_vertices,
+    role_ends,
+)
 from explorer.graph.edge_columns import Layout, frame_layout
 from explorer.graph.edgelist import EdgeList
 from explorer.graph.matrices import (
@@ -18,6 +25,10 @@ from explorer.graph.matrices import (
     names_the_ends,
 )
 from explorer.graph.values import Lines, as_times, as_weights
+
+_COLUMNS_TO_COMPARE = 8
+_NAMES_OF_IDS = "id", "key", "label", "node", "nodeid", "vertex"
+_KINDS_OF_IDS = "integer", "string", "mixed-integer", "floating", "categorical"
 
 
 class Choices(NamedTuple):
@@ -105,47 +116,46 @@ def without_columns(edges: EdgeList, choices: Choices, what: str) -> EdgeList:
 
 def with_index_as_columns(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame:
     """``groupby`` and ``set_index`` leave ends, or times, in the index."""
-    index, names = frame.index, list(frame.columns)
-    is_named = any(name is not None for name in index.names)
-    if index.nlevels == 1 and not is_named and index.dtype.kind in "iu":
+    index = frame.index
+    if index.nlevels == 1 and index.name is None and index.dtype.kind in "iu":
         return frame
-    could_be_ends = [name for name in names if not describes_edges(name)]
-    if index.nlevels > 1 and holds_numbers(frame) and not names_the_ends(frame):
-        lacks_an_end = None not in index.names or len(could_be_ends) < 2 or len(names) < 2
-    elif is_adjacency(frame):
+    if index.nlevels == 1 and is_adjacency(frame):
         return frame
-    else:
-        # A column whose labels recur in the index may well be the other end.
-        first = index[:1000].to_flat_index()
-        recur = (
-            frame.iloc[:1000, at].astype(str).isin(first.astype(str)).any()
-            for at in range(min(len(names), 3))
-        )
-        lacks_an_end = not names_the_ends(frame) and (
-            len(could_be_ends) < 2 or (is_named and not _numbers_rows(index) and any(recur))
-        )
-    levels = index.to_frame(index=False, allow_duplicates=True)
-    if not is_named:
-        levels.columns = pd.Index(["source", "target", *levels.columns[2:]][: index.nlevels])
-    body = frame.reset_index(drop=True)
-    if lacks_an_end:
-        return pd.concat([levels, body], axis=1)
+    usual = ["time"] if index.dtype.kind == "M" else ["source", "target", *range(2, index.nlevels)]
+    levels = {
+        usual[at] if name is None else name: index.get_level_values(at)
+        for at, name in enumerate(index.names)
+    }
+    if _has_an_end_in_its_index(frame):
+        return pd.concat([pd.DataFrame(levels), frame.reset_index(drop=True)], axis=1)
     # At the back, the index moves no column that the user has chosen by its position.
-    chosen = [
-        *(choices.columns if isinstance(choices.columns, list | tuple) else ()),
-        *choices[1:3],
-    ]
-    wanted = [
-        at
-        for at, (name, dtype) in enumerate(levels.dtypes.items())
-        if name not in names and (dtype.kind == "M" or (is_named and name in chosen))
-    ]
+    chosen = [choices.weight, choices.time]
+    chosen += choices.columns if isinstance(choices.columns, list | tuple) else []
+    wanted = {
+        name: level
+        for name, level in levels.items()
+        if name not in frame and (level.dtype.kind == "M" or name in chosen)
+    }
     if not wanted:
         return frame
-    extra = levels.iloc[:, wanted]
-    return pd.concat(
-        [body, extra if is_named else extra.set_axis(["time"] * len(wanted), axis=1)], axis=1
-    )
+    return pd.concat([frame.reset_index(drop=True), pd.DataFrame(wanted)], axis=1)
+
+
+def _has_an_end_in_its_index(frame: pd.DataFrame) -> bool:
+    index = frame.index
+    if names_the_ends(frame) or index.dtype.kind == "M":
+        return False
+    if sum(not describes_edges(name) for name in frame.columns) < 2:
+        return True
+    if role_ends([*index.names, *frame.columns[:_COLUMNS_TO_COMPARE]]):
+        return True
+    if None in index.names or index.nlevels > 1:
+        return None not in index.names and holds_numbers(frame)
+    if names_row_numbers(index.name) and index.is_unique:
+        return False
+    # The other end is a column in which labels of the index recur, and in no second column.
+    first = frame.iloc[:SAMPLE_ROWS, :_COLUMNS_TO_COMPARE].astype(str)
+    return int(first.isin(set(first.index.astype(str))).any().sum()) == 1
 
 
 def keyed(nodes: Any, edges: EdgeList) -> tuple[Any, list[str]]:
@@ -153,29 +163,21 @@ def keyed(nodes: Any, edges: EdgeList) -> tuple[Any, list[str]]:
     frame = as_frame(nodes)
     if frame is None or frame.index.name is not None or frame.index.dtype.kind != "i":
         return nodes if frame is None else frame, []
-    ends = pd.Index(
-        np.concatenate([pd.unique(edges.sources), pd.unique(edges.targets)], dtype=object)
-    )
+    labels = [pd.unique(end) for end in (edges.sources, edges.targets)]
+    ends = pd.Index(np.concatenate(labels, dtype=object)).infer_objects()
     matches = int(frame.index.isin(ends).sum())
-    best: tuple[int, bool] = matches, False
-    key = None
-    for at, (name, column) in enumerate(frame.items()):
-        is_named = names_vertices(name) or str(name).casefold() in ("label", "key")
-        if (is_named or not matches) and pd.api.types.infer_dtype(column, skipna=False) in _IDS:
-            score = int(column.isin(ends).sum()), is_named
+    counts_from_zero = len(frame) and frame.index.max() == len(frame) - 1
+    # A column must match more ends than the index does; or as many, if it is called "id".
+    best, key = (matches, 1 if counts_from_zero else 2), None
+    for name, column in frame.items():
+        likeness = 2 if bare(name) in _NAMES_OF_IDS else int(names_vertices(name))
+        if (likeness or not matches) and pd.api.types.infer_dtype(column) in _KINDS_OF_IDS:
+            score = int(column.isin(ends).sum()), likeness
             if score[0] and score > best and column.is_unique:
-                best, key = score, at
-    if key is None or frame.index.equals(pd.Index(frame.iloc[:, key])):
+                best, key = score, name
+    if key is None or frame.index.equals(pd.Index(frame[key])):
         return frame, []
-    name = frame.columns[key]
-    return frame.set_index(name), [f"The vertex table was matched by its column {name!r}."]
-
-
-_IDS = ("integer", "string", "mixed-integer", "floating", "categorical")
-
-
-def _numbers_rows(index: pd.Index) -> bool:
-    return index.nlevels == 1 and names_row_numbers(index.name) and index.is_unique
+    return frame.set_index(key), [f"The vertex table was matched by its column {key!r}."]
 
 
 def _column(cells: Collection[Any]) -> Any:

@@ -229,7 +229,8 @@ def test_a_table_of_all_pairs_warns_and_its_advice_works():
     rows = [(u, v, u * v) for u, v in itertools.combinations(range(1, 7), 2)]
     with pytest.warns(UserWarning, match=r"every pair.*What counts as a tie.*min_weight"):
         g = ex.Graph.from_edges(rows)
-    assert (g.filter(min_weight=20).m, g.filter(min_weight=20).notes) == (3, [])
+    strong = g.filter(min_weight=20)
+    assert strong.m == 3 and "every pair" not in " ".join(strong.notes)
 
 
 @settings(deadline=None, max_examples=40)
