@@ -19,7 +19,7 @@ from explorer.graph.edge_columns import Layout, frame_layout
 from explorer.graph.edgelist import EdgeList
 from explorer.graph.matrices import (
     holds_numbers,
-    is_adjacency,
+    is_matrix,
     matrix_edges,
     matrix_sides,
     names_the_ends,
@@ -70,11 +70,11 @@ def as_frame(source: Any) -> pd.DataFrame | None:
 def table_edges(frame: pd.DataFrame, choices: Choices) -> EdgeList:
     """A DataFrame as an edge table or as a matrix, whichever it is."""
     frame = with_index_as_columns(frame, choices)
-    if choices.columns is None and is_adjacency(frame):
-        edges = matrix_edges(frame, matrix_sides(frame) if choices.two_mode else None)
+    if choices.columns is None and is_matrix(frame, choices.two_mode):
+        edges = matrix_edges(frame, matrix_sides(frame, choices.two_mode))
         edges = edges.noting("The table was read as an adjacency matrix.")
     elif (layout := frame_layout(frame, *choices)).is_matrix:
-        edges = matrix_edges(frame, matrix_sides(frame))
+        edges = matrix_edges(frame, matrix_sides(frame, True))
     else:
         edges = frame_edges(frame, layout, choices)
         return edges._replace(notes=layout.notes + edges.notes)
@@ -119,7 +119,7 @@ def with_index_as_columns(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame
     index = frame.index
     if index.nlevels == 1 and index.name is None and index.dtype.kind in "iu":
         return frame
-    if index.nlevels == 1 and is_adjacency(frame):
+    if index.nlevels == 1 and is_matrix(frame, choices.two_mode):
         return frame
     usual = ["time"] if index.dtype.kind == "M" else ["source", "target", *range(2, index.nlevels)]
     levels = {

@@ -187,7 +187,7 @@ class Graph:
         warn_of(built.notes)
         return built
 
-    def to_networkx(self, weights: bool = False) -> nx.Graph:
+    def to_networkx(self, *, weights: bool = False) -> nx.Graph:
         """Convert to networkx, with the attributes of the vertices that are not missing.
 
         Parameters

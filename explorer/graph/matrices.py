@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
-from explorer.graph.column_names import role_ends
+from explorer.graph.column_names import describes_edges, role_ends
 from explorer.graph.edge_columns import MATRIX_SIDES
 from explorer.graph.edgelist import EdgeList, as_objects
 
@@ -58,6 +58,15 @@ def is_adjacency(frame: pd.DataFrame) -> bool:
     return has_empty_diagonal and size > 3
 
 
+def is_matrix(frame: pd.DataFrame, two_mode: bool | None) -> bool:
+    """An adjacency matrix; or, said to be two-mode, numbers under a name for each row."""
+    if two_mode and frame.index.inferred_type == "string" and frame.index.is_unique:
+        is_table = names_the_ends(frame) or any(map(describes_edges, frame.columns))
+        if frame.shape[1] > 1 and holds_numbers(frame) and not is_table:
+            return True
+    return is_adjacency(frame)
+
+
 def matrix_edges(frame: pd.DataFrame, sides: tuple[str, str] | None = None) -> EdgeList:
     """A tie for each cell that is not 0 or blank. With ``sides``, rows and columns stay apart."""
     if sides is None:
@@ -83,10 +92,17 @@ def matrix_edges(frame: pd.DataFrame, sides: tuple[str, str] | None = None) -> E
     return _cell_edges(labels, rows, columns, cells[rows, columns], sides)
 
 
-def matrix_sides(frame: pd.DataFrame) -> tuple[str, str]:
-    """The names of the two axes, as ``crosstab`` and ``pivot`` leave them."""
+def matrix_sides(frame: pd.DataFrame, two_mode: bool | None) -> tuple[str, str] | None:
+    """What rows and columns are, if the user says or their labels show that they differ."""
     names = frame.index.name, frame.columns.name
-    return MATRIX_SIDES if None in names or names[0] == names[1] else (str(names[0]), str(names[1]))
+    are_named = None not in names and names[0] != names[1]
+    if two_mode is None:
+        is_bare = all(isinstance(axis, pd.RangeIndex) for axis in frame.axes)
+        are_apart = are_named and not frame.index.isin(frame.columns).any()
+        two_mode = frame.shape[0] != frame.shape[1] if is_bare else are_apart
+    if not two_mode:
+        return None
+    return (str(names[0]), str(names[1])) if are_named else MATRIX_SIDES
 
 
 def _cell_edges(

@@ -73,9 +73,9 @@ def project_graph(self: Graph, side: Any) -> Graph:
     keep = self.table[SIDE].isin([str(side)]).to_numpy()
     members = np.flatnonzero(keep).astype(np.int32)
     size = _checked_size(self.csr, members, str(side))
-    rows = Rows(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size), both_ways=True)
-    shared_neighbours(self.csr, members, rows.sources, rows.targets, rows.weights)
-    rows = rows.renumbered(keep)
+    sources, targets, shared = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
+    shared_neighbours(self.csr, members, sources, targets, shared)
+    rows = Rows(sources, targets, shared, both_ways=True).renumbered(keep)
     csr = build_csr(len(members), rows.sources, rows.targets)
     other = next(name for name in self.sides if name != str(side))
     notes = [

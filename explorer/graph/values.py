@@ -77,7 +77,7 @@ def _name_rows(cells: pd.Series, bad: np.ndarray, lines: Lines) -> str:
     named = []
     for row, cell in zip(at, cells.iloc[at[:_ROWS_TO_NAME]].tolist(), strict=False):
         is_blank = pd.isna(cell) is True or not str(cell).strip()
-        number = row + 1 if lines is None else lines[row]
+        number = row + 1 if lines is None else lines[int(row)]
         named.append(f"{number:,} ({'blank' if is_blank else format(repr(cell), '.40')})")
     noun = counted(len(at), "row" if lines is None else "line").split()[1]
     more = f" and {len(at) - len(named):,} more" if len(at) > len(named) else ""

@@ -12,7 +12,7 @@ from explorer.graph.column_names import role_ends, twin_ends
 from explorer.graph.edgelist import EdgeList
 from explorer.graph.frames import Choices, as_frame, with_index_as_columns
 from explorer.graph.labels import Labels, plain_label
-from explorer.graph.matrices import is_adjacency
+from explorer.graph.matrices import is_matrix
 from explorer.graph.memory import in_memory
 from explorer.graph.sides import SIDE, with_found_sides, with_sides_from
 from explorer.io.detect import marked_format, text_format
@@ -244,7 +244,8 @@ def _from_memory(source: Any, directed: bool, reading: Reading) -> Network:
 
 
 def _from_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Network:
-    guess = "matrix" if "columns" not in reading.options and is_adjacency(frame) else "table"
+    could_be_one = "columns" not in reading.options
+    guess = "matrix" if could_be_one and is_matrix(frame, reading.given("two_mode")) else "table"
     note = "Read as an adjacency matrix" if guess == "matrix" else ""
     format = reading.settle("format", guess, note)
     if format not in ("table", "matrix"):

@@ -245,12 +245,7 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
 
 
 def read_frame_matrix(frame: pd.DataFrame, reading: Reading) -> Network:
-    two_mode = reading.given("two_mode")
-    if two_mode is None:  # A matrix that is not square, and has no labels, can be nothing else.
-        two_mode = frame.shape[0] != frame.shape[1] and all(
-            isinstance(axis, pd.RangeIndex) for axis in frame.axes
-        )
-    return Network(matrix_edges(frame, matrix_sides(frame) if two_mode else None))
+    return Network(matrix_edges(frame, matrix_sides(frame, reading.given("two_mode"))))
 
 
 def _is_numeric(cells: Iterable[str]) -> bool:
