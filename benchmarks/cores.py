@@ -34,7 +34,7 @@ def verify_picks(g: Graph, result: Any) -> str:
     graph, k = as_igraph(g).copy(), result.model.k
     picks = result.pick_vertices.tolist()
     before = {v for v, core in enumerate(graph.coreness()) if core >= k}
-    if result.model.action == "anchor":
+    if result.model.kind.grows:
         clique = range(g.n, g.n + k + 1)
         graph.add_vertices(k + 1)
         graph.add_edges((u, v) for v in clique for u in (*picks, *range(g.n, v)))

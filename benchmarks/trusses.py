@@ -57,7 +57,7 @@ def quality(bench: Bench) -> None:
 
 def verify_picks(result: Any) -> str:
     g, model, picks = result.graph, result.model, result.pick_vertices
-    role = "anchors" if model.action == "anchor" else "removed"
+    role = "anchors" if model.kind.grows else "removed"
     moved = _plain_before(g, model.k) != _plain_truss(g, model.k, **{role: picks})[0]
     moved[picks] &= role == "anchors"
     require(moved.sum() == result.gain, "the gain is not that of the definition")

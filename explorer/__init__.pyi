@@ -4,6 +4,7 @@ from explorer.analysis.budget.cores import anchored_core as anchored_core
 from explorer.analysis.budget.cores import collapsed_core as collapsed_core
 from explorer.analysis.budget.trusses import anchored_truss as anchored_truss
 from explorer.analysis.budget.trusses import collapsed_truss as collapsed_truss
+from explorer.analysis.budget.what_if import what_if as what_if
 from explorer.analysis.communities.cores import diverse_kr_cores as diverse_kr_cores
 from explorer.analysis.communities.cores import kr_cores as kr_cores
 from explorer.analysis.communities.cores import maximum_kr_core as maximum_kr_core

@@ -21,6 +21,18 @@ def people(number: int) -> str:
     return counted(number, "person", "people")
 
 
+def number(amount: float) -> str:
+    """``number(1200.0)`` is "1,200", and ``number(0.1 + 0.2)`` is "0.3"."""
+    return f"{amount:,}" if isinstance(amount, int) else f"{amount:,.12g}"
+
+
+def verb(plural: str, subjects: int) -> str:
+    """``verb("stay", 1)`` is "stays"."""
+    if subjects != 1:
+        return plural
+    return "has" if plural == "have" else f"{plural}s"
+
+
 def listed(values: Iterable[object], most: int = 8) -> str:
     """The first few values as Python would write them, and how many more there are."""
     everything = list(values)

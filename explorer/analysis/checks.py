@@ -5,6 +5,8 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.graph import as_graph
@@ -38,6 +40,12 @@ def check_whole(name: str, value: Any, least: int = 0) -> int:
     if not number.is_integer():
         raise InputError(f"{name} must be a whole number, not {value}.")
     return int(value) if isinstance(value, Integral) else int(number)
+
+
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r:.60}.")
+    return bool(value)
 
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> str:

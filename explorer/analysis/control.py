@@ -174,6 +174,17 @@ class Run:
         _this_thread.clock = self._clock
 
 
+def cancellable(work: Callable[[Run], Value], cancel: Any) -> Value:
+    """Do work that has no partial answer. Raises `Stopped` on ``cancel``."""
+    run = Run(cancel=cancel)
+    if cancel is None:
+        return work(run)
+    value = run.execute(lambda: work(run))
+    if run.stop[0]:
+        raise Stopped
+    return value
+
+
 class _Clock:
     """A stopwatch that pauses for the compiler, so that a first call gets its whole time limit."""
 

@@ -5,53 +5,164 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_graph, check_whole, kernel_k
+from explorer.analysis.checks import check_graph
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
-from explorer.kernels.core.peel import STAYS, decompose, peel_layers
+from explorer.rules import NOBODY as NOBODY
+from explorer.rules import Rule, Threshold
+from explorer.rules.support import onion_of
+from explorer.rules.threshold import K
 from explorer.words import listed
 
-NOBODY = np.empty(0, np.int32)
 
+def core_numbers(g: Graph, *, weighted: bool = False, mode: str = "all") -> pd.Series:
+    """Find the largest k whose k-core holds each vertex.
 
-def core_numbers(g: Graph) -> pd.Series:
-    """The largest k whose k-core holds each vertex, by label (Seidman 1983).
+    Parameters
+    ----------
+    g : Graph
+    weighted : bool, default False
+        Whether a vertex's support is the sum of its ties' weights, and not their number.
+    mode : {"all", "in", "out"}, default "all"
+        In a directed graph, whether to count all of a vertex's ties, or only the arcs into it or
+        from it. "all" counts a pair once, and adds the weights of two opposite arcs.
 
+    Returns
+    -------
+    pandas.Series
+        The core numbers by label: integers, or floats if ``weighted``.
+
+    Raises
+    ------
+    InputError
+        If ``weighted`` and a weight is negative, or if ``mode`` asks for a direction that the
+        graph does not have.
+
+    See Also
+    --------
+    k_core, onion_layers, truss_numbers, vertex_scores
+
+    References
+    ----------
+    Seidman, "Network structure and minimum degree", Social Networks 5, 1983.
+    Batagelj and Zaversnik, "Generalized cores", 2002.
+
+    Examples
+    --------
     >>> core_numbers(Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)])).tolist()
     [2, 2, 2, 1]
     """
-    return _by_label(g, core_array(check_graph(g)), "core")
+    g = check_graph(g)
+    return _by_label(g, Threshold(g, 0, weighted, mode).depths(), "core")
 
 
 def onion_layers(g: Graph) -> pd.Series:
-    """The wave, from 1, in which each vertex leaves as the graph is peeled core by core.
+    """Find the wave in which each vertex leaves as the graph is peeled, core by core.
 
-    This is the onion decomposition of Hébert-Dufresne, Grochow and Allard (2016).
+    Layers refine core numbers: of two vertices in one shell, the later layer is nearer the core.
 
+    Parameters
+    ----------
+    g : Graph
+        Weights and directions are not used.
+
+    Returns
+    -------
+    pandas.Series
+        The layers by label, counting from 1.
+
+    Raises
+    ------
+    InputError
+        If ``g`` is no graph.
+
+    See Also
+    --------
+    core_numbers
+
+    References
+    ----------
+    Hébert-Dufresne, Grochow and Allard, "Multi-scale structure and topological anomaly detection
+    via a new network statistic: the onion decomposition", Scientific Reports 6, 2016.
+
+    Examples
+    --------
     >>> onion_layers(Graph.from_edges([(1, 2), (2, 3), (3, 4), (4, 5)])).tolist()
     [1, 2, 3, 2, 1]
     """
-    return _by_label(g, layer_array(check_graph(g)), "layer")
+    g = check_graph(g)
+    return _by_label(g, layer_array(g), "layer")
 
 
-def k_core(g: Graph, k: int, anchors: Iterable[Label] = (), removed: Iterable[Label] = ()) -> Graph:
-    """The largest subgraph in which each vertex has at least k neighbours.
+def k_core(
+    g: Graph,
+    k: K,
+    anchors: Iterable[Label] = (),
+    removed: Iterable[Label] = (),
+    *,
+    weighted: bool = False,
+    mode: str = "all",
+) -> Graph:
+    """Find the largest subgraph in which each vertex has at least k neighbours.
 
-    ``anchors`` stay whatever their degree, and ``removed`` vertices are gone from the start.
+    Parameters
+    ----------
+    g : Graph
+    k : number, str, mapping or pandas.Series
+        The support that a vertex needs from those who stay. One number must be whole unless
+        ``weighted``. For a k of each vertex's own, give a column of the vertex table, numbers by
+        label, numbers by side in a two-mode graph, or a share of its support such as ``"40%"``.
+    anchors : labels, optional
+        Vertices that stay whatever their support.
+    removed : labels, optional
+        Vertices that are gone from the start.
+    weighted : bool, default False
+        Whether support is the sum of the ties' weights, and not their number. Weights of 0.1 and
+        0.2 meet a k of 0.3.
+    mode : {"all", "in", "out"}, default "all"
+        In a directed graph, whether to count all of a vertex's ties, or only the arcs into it or
+        from it.
 
+    Returns
+    -------
+    Graph
+        The core, with its attributes and weights. If it is empty, its ``notes`` say why.
+
+    Raises
+    ------
+    InputError
+        If a k is missing, negative or no number; if a label is unknown, or both an anchor and
+        removed; if ``weighted`` and a weight is negative; or if ``mode`` asks for a direction that
+        the graph does not have.
+
+    See Also
+    --------
+    core_numbers, k_truss, what_if, anchored_core, collapsed_core
+
+    References
+    ----------
+    Seidman, "Network structure and minimum degree", Social Networks 5, 1983.
+
+    Examples
+    --------
     >>> g = Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4), (4, 5)])
     >>> k_core(g, 2).labels, k_core(g, 2, anchors=[5]).labels
     ([1, 2, 3], [1, 2, 3, 4, 5])
+    >>> k_core(g, {1: 2, 2: 2, 3: 2, 4: 1, 5: 2}).labels
+    [1, 2, 3, 4]
     """
-    check_graph(g)
-    k = check_whole("k", k)
-    kept, gone = check_anchors_and_removed(g, anchors, removed)
-    inside = core_mask(g, k, kept, gone)
-    if inside.any():
-        return g.subgraph(inside)
-    why = "the removed vertices held it together" if k <= deepest_core(g) else why_no_core(g)
-    return g.subgraph(inside, notes=[f"The {k}-core is empty: {why}."])
+    return staying_graph(Threshold(check_graph(g), k, weighted, mode), anchors, removed)
+
+
+def staying_graph(rule: Rule, anchors: Iterable[Label], removed: Iterable[Label]) -> Graph:
+    """The subgraph of those who stay, with a note that says why if it is empty."""
+    peeled = rule.peel(*check_anchors_and_removed(rule.graph, anchors, removed))
+    notes = [rule.caveat()]
+    if not peeled.size:
+        why = "the removed vertices held it together" if rule.plain().size else rule.why_empty()
+        notes.insert(0, f"The {rule.name} is empty: {why}.")
+    return peeled.subgraph([note for note in notes if note])
 
 
 def check_anchors_and_removed(
@@ -64,25 +175,13 @@ def check_anchors_and_removed(
     return kept, gone
 
 
-def core_waves(
-    graph: Graph, k: int, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
-) -> np.ndarray:
-    """The wave in which each vertex leaves the k-core: 0 if removed, `STAYS` if never."""
-    return peel_layers(graph.csr, kernel_k(graph, k), anchors, removed)[0]
-
-
-def core_mask(
-    graph: Graph, k: int, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
-) -> np.ndarray:
-    return core_waves(graph, k, anchors, removed) == STAYS
-
-
 def core_array(graph: Graph) -> np.ndarray:
-    return _decomposition(graph)[0]
+    """The core numbers when ties are counted."""
+    return onion_of(graph)[0]
 
 
 def layer_array(graph: Graph) -> np.ndarray:
-    return _decomposition(graph)[1]
+    return onion_of(graph)[1]
 
 
 def deepest_core(graph: Graph) -> int:
@@ -90,12 +189,9 @@ def deepest_core(graph: Graph) -> int:
 
 
 def why_no_core(graph: Graph) -> str:
-    return f"the deepest core has k={deepest_core(graph)}" if graph.n else "the graph is empty"
-
-
-def _decomposition(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
-    return graph.remember("decomposition", lambda: decompose(graph.csr))
+    return Threshold(graph, 0).why_empty()
 
 
 def _by_label(graph: Graph, values: np.ndarray, name: str) -> pd.Series:
-    return pd.Series(values.astype(np.int64), index=graph.names.index(), name=name, copy=False)
+    values = values.astype(np.result_type(values, np.int64))
+    return pd.Series(values, index=graph.names.index(), name=name, copy=False)

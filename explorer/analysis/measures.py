@@ -3,10 +3,10 @@
 import numpy as np
 
 from explorer.analysis.control import Run
-from explorer.analysis.trusses import counted_rows, edges_among, ties_of
 from explorer.graph import Graph
 from explorer.kernels.common.csr import Csr, induced
 from explorer.kernels.common.louvain import move_vertices
+from explorer.rules.truss_peeling import counted_rows, edges_among, ties_of
 
 
 def density(graph: Graph, members: np.ndarray) -> float:

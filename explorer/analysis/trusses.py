@@ -1,59 +1,47 @@
-"""k-trusses and truss numbers. Edges are numbered in the order of `Graph.ends`."""
+"""k-trusses and truss numbers."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_choice, check_graph, check_whole, kernel_k
-from explorer.analysis.control import Run, Stopped, thread_count
-from explorer.analysis.cores import NOBODY, check_anchors_and_removed, core_mask
-from explorer.errors import InputError
+from explorer.analysis.checks import check_graph
+from explorer.analysis.cores import staying_graph
 from explorer.graph import Graph
 from explorer.graph.labels import Label
-from explorer.kernels.common.csr import slot_rows
-from explorer.kernels.core.peel import STAYS
-from explorer.kernels.truss.peel import GONE, Peeling, new_peeling, peel_below
-from explorer.kernels.truss.triangles import (
-    Ties,
-    count_triangles,
-    narrowed,
-    new_finder,
-    number_edges,
-    triangle_table,
-)
-
-TRIANGLE_KINDS = ("cycle", "flow")
-
-_EDGES_PER_THREAD = 20_000
-"""Counting the triangles on fewer edges takes less time than starting a thread."""
-_SHARE_LEFT_TO_NARROW = 0.75
-"""Rows are rebuilt without the edges that have left once no more than this share remains."""
-
-
-class Truss(NamedTuple):
-    """A truss, and how the rest of the graph left it."""
-
-    edge_wave: np.ndarray
-    """The wave in which each edge leaves: 0 if gone from the start, `STAYS` if never."""
-    vertex_wave: np.ndarray
-    """Likewise. A vertex leaves with its last edge."""
-    support: np.ndarray
-    """The triangles on each edge inside the truss, or those that it had left as it went."""
-
-    @property
-    def edges(self) -> np.ndarray:
-        return self.edge_wave == STAYS
-
-    @property
-    def vertices(self) -> np.ndarray:
-        return self.vertex_wave == STAYS
+from explorer.rules import Truss
+from explorer.rules.truss_peeling import edge_truss_array, ties_of
 
 
 def truss_numbers(g: Graph) -> pd.DataFrame:
-    """The largest k whose k-truss holds each edge (Cohen 2008), with a row for each tied pair.
+    """Find the largest k whose k-truss holds each edge.
 
+    Parameters
+    ----------
+    g : Graph
+        Weights and directions are not used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each tied pair, with the columns ``source``, ``target`` and ``truss``. An edge in
+        no triangle has 2.
+
+    Raises
+    ------
+    InputError
+        If ``g`` is no graph.
+
+    See Also
+    --------
+    k_truss, core_numbers
+
+    References
+    ----------
+    Cohen, "Trusses: cohesive subgraphs for social network analysis", 2008.
+
+    Examples
+    --------
     >>> truss_numbers(Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)]))
        source  target  truss
     0       1       2      3
@@ -61,7 +49,8 @@ def truss_numbers(g: Graph) -> pd.DataFrame:
     2       2       3      3
     3       3       4      2
     """
-    ties, labels = ties_of(check_graph(g)), g.names.values
+    g = check_graph(g)
+    ties, labels = ties_of(g), g.names.values
     truss = edge_truss_array(g).astype(np.int64)
     columns = {"source": labels[ties.tail], "target": labels[ties.head], "truss": truss}
     return pd.DataFrame(columns, copy=False)
@@ -74,179 +63,45 @@ def k_truss(
     removed: Iterable[Label] = (),
     triangles: str | None = None,
 ) -> Graph:
-    """The largest subgraph in which each edge is in k-2 triangles and each vertex has an edge.
+    """Find the largest subgraph in which each edge is in k-2 triangles and each vertex has an edge.
 
-    ``anchors`` always stay, and their edges need only one triangle; any other vertex then needs
-    k-1 neighbours. ``removed`` vertices are gone from the start. In a directed graph,
-    ``triangles="cycle"`` counts only a>b>c>a, and ``"flow"`` only a>b>c with a>c.
+    Parameters
+    ----------
+    g : Graph
+        Each tie counts once, whatever its weight. Use `Graph.filter` to drop weak ones first.
+    k : int
+    anchors : labels, optional
+        Vertices that always stay, and whose edges need only one triangle. Any other vertex then
+        needs k-1 neighbours.
+    removed : labels, optional
+        Vertices that are gone from the start.
+    triangles : {None, "cycle", "flow"}, default None
+        In a directed graph, "cycle" counts only a>b>c>a, and "flow" only a>b>c with a>c. None
+        ignores direction.
 
+    Returns
+    -------
+    Graph
+        The truss, with its attributes and weights. If it is empty, its ``notes`` say why.
+
+    Raises
+    ------
+    InputError
+        If k is not a whole number of 0 or more; if a label is unknown, or both an anchor and
+        removed; or if ``triangles`` is given for an undirected graph.
+
+    See Also
+    --------
+    truss_numbers, k_core, anchored_truss, collapsed_truss
+
+    References
+    ----------
+    Cohen, "Trusses: cohesive subgraphs for social network analysis", 2008.
+
+    Examples
+    --------
     >>> g = Graph.from_edges([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (3, 5), (4, 5)])
     >>> k_truss(g, 4).labels, k_truss(g, 4, anchors=[5]).labels
     ([1, 2, 3, 4], [1, 2, 3, 4, 5])
     """
-    check_graph(g)
-    k = check_whole("k", k)
-    kept, gone = check_anchors_and_removed(g, anchors, removed)
-    check_triangles(g, triangles)
-    truss = truss_of(g, k, kept, gone, triangles)
-    inside, notes = truss.vertices, []
-    if not inside.any():
-        was_there = len(gone) and truss_of(g, k, triangles=triangles).vertices.any()
-        why = "the removed vertices held it together" if was_there else why_no_truss(g, triangles)
-        notes = [f"The {k}-truss is empty: {why}."]
-    return g.subgraph(inside, truss.edges[ties_of(g).edge], notes)
-
-
-def check_triangles(graph: Graph, triangles: Any) -> str | None:
-    if triangles is None:
-        return None
-    check_choice("triangles", triangles, TRIANGLE_KINDS)
-    if not graph.directed:
-        raise InputError(
-            f"triangles={triangles!r} needs a directed graph, and this one is undirected. "
-            "Leave triangles out, or load the graph with directed=True."
-        )
-    return triangles
-
-
-def triangles_needed(graph: Graph, k: int) -> int:
-    """By an edge of the k-truss that touches no anchor."""
-    return max(kernel_k(graph, k) - 2, 0)
-
-
-def ties_of(graph: Graph, triangles: str | None = None) -> Ties:
-    def undirected() -> Ties:
-        unused = np.empty(0, np.uint8), np.empty(0, np.bool_)
-        return Ties(*graph.csr, *number_edges(graph.csr), *unused)
-
-    ties, arcs = graph.remember("ties", undirected), graph.arcs
-    if triangles is None or arcs is None:
-        return ties
-    by_edge = graph.remember("edge arcs", lambda: arcs[slot_rows(graph.csr) < ties.indices])
-    return ties._replace(arcs=by_edge, counts=triangle_table(triangles))
-
-
-def truss_of(
-    graph: Graph,
-    k: int,
-    anchors: np.ndarray = NOBODY,
-    removed: np.ndarray = NOBODY,
-    triangles: str | None = None,
-    *,
-    all_waves: bool = False,
-    run: Run | None = None,
-) -> Truss:
-    """Peel by the definition. Without ``all_waves``, edges that plainly leave get wave 0."""
-    run = run or Run()
-    ties, need = ties_of(graph, triangles), triangles_needed(graph, k)
-    present = core_mask(graph, 0 if all_waves else need + 1, anchors, removed)
-    edges = edges_among(ties, present)
-    rows, support = counted_rows(ties, edges, run)
-
-    is_anchor = np.zeros(graph.n, np.bool_)
-    is_anchor[anchors] = True
-    relaxed = edges[_touching(ties, edges, is_anchor)] if len(anchors) else NOBODY
-    # With a head start, an anchor edge falls short just as it loses its last triangle.
-    head_start = max(need - 1, 0)
-    support[relaxed] += head_start
-    peeling, finder = new_peeling(support, edges), new_finder(rows)
-    while True:
-        edges = edges[: peel_below(rows, finder, peeling, edges, need, run.stop)[0]]
-        _raise_if_stopped(run)
-        degree = np.bincount(np.append(ties.tail[edges], ties.head[edges]), minlength=graph.n)
-        lonely = (degree > 0) & (degree <= need) & ~is_anchor
-        if not lonely.any():
-            break
-        support[edges[_touching(ties, edges, lonely)]] = head_start
-
-    support = np.where(support < 0, ~support, support)
-    support[relaxed] -= head_start
-    vertex_wave = present.astype(np.int32)
-    gone = peeling.order[: peeling.totals[GONE]]
-    for ends in (ties.tail, ties.head):
-        np.maximum.at(vertex_wave, ends[gone], peeling.wave[gone])
-    vertex_wave[is_anchor | (degree > 0)] = STAYS
-    return Truss(peeling.wave, vertex_wave, support)
-
-
-def edges_among(ties: Ties, vertices: np.ndarray) -> np.ndarray:
-    """The edges with both ends under a mask, ascending."""
-    return np.flatnonzero(vertices.take(ties.tail) & vertices.take(ties.head)).astype(np.int32)
-
-
-def counted_rows(ties: Ties, edges: np.ndarray, run: Run) -> tuple[Ties, np.ndarray]:
-    """Some ascending edges as rows of their own, and the triangles that they form on each edge."""
-    _raise_if_stopped(run)
-    rows = ties if 2 * len(edges) == len(ties.edge) else narrowed(ties, edges)
-    support = np.zeros(len(ties.tail), np.int32)
-    threads = max(min(thread_count(), len(edges) // _EDGES_PER_THREAD), 1)
-    run.map(
-        lambda first: count_triangles(rows, new_finder(rows), first, threads, support, run.stop),
-        range(threads),
-    )
-    _raise_if_stopped(run)
-    return rows, support
-
-
-def peel_by_level(ties: Ties, edges: np.ndarray, need: int, run: Run) -> tuple[Peeling, np.ndarray]:
-    """Peel the weakest edges first until all have ``need`` triangles, using up ``edges``.
-
-    Also returns the truss number of each edge that left, and 0 for the others.
-    """
-    rows, support = counted_rows(ties, edges, run)
-    peeling, finder = new_peeling(support, edges), new_finder(rows)
-    numbers = np.zeros(len(support), np.int32)
-    level = 0
-    while level < need and len(edges):
-        if 2 * len(edges) <= _SHARE_LEFT_TO_NARROW * len(rows.edge):
-            rows = narrowed(rows, edges)
-        start = peeling.totals[GONE]
-        kept, least = peel_below(rows, finder, peeling, edges, level + 1, run.stop)
-        _raise_if_stopped(run)
-        numbers[peeling.order[start : peeling.totals[GONE]]] = level + 2
-        edges, level = edges[:kept], least
-    return peeling, numbers
-
-
-def edge_truss_array(
-    graph: Graph, triangles: str | None = None, run: Run | None = None
-) -> np.ndarray:
-    """Each edge's truss number, computed once. Raises `Stopped` if ``run`` is stopped first."""
-
-    def decompose() -> np.ndarray:
-        edges = np.arange(graph.m, dtype=np.int32)
-        return peel_by_level(ties_of(graph, triangles), edges, STAYS, run or Run())[1]
-
-    return graph.remember(("edge truss numbers", triangles), decompose)
-
-
-def vertex_truss_array(graph: Graph, triangles: str | None = None) -> np.ndarray:
-    """The largest truss number among each vertex's edges, or 0 if it has none."""
-
-    def largest() -> np.ndarray:
-        ties, numbers = ties_of(graph), np.zeros(graph.n, np.int32)
-        for ends in (ties.tail, ties.head):
-            np.maximum.at(numbers, ends, edge_truss_array(graph, triangles))
-        return numbers
-
-    return graph.remember(("vertex truss numbers", triangles), largest)
-
-
-def deepest_truss(graph: Graph, triangles: str | None = None) -> int:
-    return int(edge_truss_array(graph, triangles).max(initial=0))
-
-
-def why_no_truss(graph: Graph, triangles: str | None = None) -> str:
-    if not graph.m:
-        return "the graph has no edges"
-    kind = f"{triangles} " if triangles else ""
-    return f"the deepest {kind}truss has k={deepest_truss(graph, triangles)}"
-
-
-def _touching(ties: Ties, edges: np.ndarray, vertices: np.ndarray) -> np.ndarray:
-    return vertices[ties.tail[edges]] | vertices[ties.head[edges]]
-
-
-def _raise_if_stopped(run: Run) -> None:
-    if run.stop[0]:
-        raise Stopped
+    return staying_graph(Truss(check_graph(g), k, triangles), anchors, removed)

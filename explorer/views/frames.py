@@ -7,7 +7,6 @@ import numpy as np
 from explorer.analysis.explain.timeline import NEVER, Timeline
 from explorer.views.palette import BLUE, ORANGE, VERMILION, VERTEX_STYLES
 from explorer.views.scene import FEW_TIES, Edge, Key, Scene, Vertex, edge_key, ties_from, vertex_key
-from explorer.words import counted
 
 _MOST_HALOS = 60
 
@@ -48,10 +47,12 @@ def _without_spoilers(vertices: list[Vertex], timeline: Timeline, step: int) -> 
         news = {v.id: f"Outside the {rule.name}, so far." for v in vertices if v.role == "outside"}
     else:
         here = [v.id for v in vertices if v.id >= 0 and timeline.vertex_step[v.id] > step]
-        ties = ties_from(rule.graph, here)
-        held = np.bincount(ties[timeline.tie_steps(ties) > step, 0], minlength=rule.graph.n)
-        noun = "tie" if rule.truss else "friend"
-        news = {v: f"Still here, with {counted(int(held[v]), noun)}." for v in here}
+        holds = timeline.tie_steps(ties_from(rule.graph, here)) > step
+        rows = np.split(holds, np.cumsum(rule.graph.degrees()[here]))
+        news = {
+            v: f"Still here, with {rule.amount(v, row)}."
+            for v, row in zip(here, rows[:-1], strict=True)
+        }
     return [
         v._replace(tooltip="\n".join([v.tooltip.partition("\n")[0], news[v.id]]))
         if v.id in news

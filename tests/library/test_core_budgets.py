@@ -11,8 +11,10 @@ from hypothesis import strategies as st
 
 import explorer as ex
 from explorer.analysis.budget import core_models
+from explorer.analysis.budget.picks import ANCHORS
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.core import anchor_batches
+from explorer.rules import Threshold
 from tests.support.definitions import core_followers, graphs, plain_core, plain_greedy
 from tests.support.shared import expected_rows, public_graph
 
@@ -56,7 +58,7 @@ def test_reuse_holds_over_many_rounds(function, seed):
 def test_a_batch_counts_each_anchors_followers(graph, k, seed):
     g = ex.Graph.from_networkx(graph)
     picks = random.Random(seed).sample(g.labels, min(g.n, seed % 3))
-    rounds = core_models.AnchoredCore(g, k).start(None)
+    rounds = core_models.AnchoredCore(Threshold(g, k), ANCHORS).start(None)
     for pick in picks:
         rounds.commit(pick)
     core = plain_core(graph, k, anchors=picks)
@@ -97,7 +99,10 @@ def test_a_batch_gives_up_on_a_hub_that_is_counted_again_and_again():
         link = (join(4, *link),)
 
     g = ex.Graph.from_networkx(graph)
-    rounds, batch = core_models.AnchoredCore(g, 6).start(None), anchor_batches.new_batch(g.n)
+    rounds, batch = (
+        core_models.AnchoredCore(Threshold(g, 6), ANCHORS).start(None),
+        anchor_batches.new_batch(g.n),
+    )
     batch.anchors[0] = anchor
     state = rounds._shell, rounds._scratch, batch
     assert anchor_batches._count_followers(6, *state, 1, new_stop_flag()) == anchor_batches._GAVE_UP
@@ -139,7 +144,7 @@ def test_every_step_and_size_matches_the_definition(function, method, graph, k, 
 def test_public_graphs_pick_for_pick(row):
     result = getattr(ex, row["function"])(public_graph(row["graph"]), row["k"], row["b"])
     assert (result.picks, result.gain) == (row["picks"], row["gain"])
-    funnel = [count for _, count in result._funnel()]
+    funnel = [count for _, count in result.funnel()]
     assert funnel == sorted(funnel, reverse=True)
     assert 0 < result.stats["evaluated"] < result.stats["vertices"] / 2
 

@@ -66,8 +66,3 @@ def test_changing_a_series_does_not_change_the_next_answer():
 def test_bad_labels_name_their_cause(arguments, cause):
     with pytest.raises(ex.InputError, match=cause):
         ex.k_core(TRIANGLE, 2, **arguments)
-
-
-def test_a_networkx_graph_is_pointed_to_the_converter():
-    with pytest.raises(ex.InputError, match="from_networkx"):
-        ex.core_numbers(nx.path_graph(3))

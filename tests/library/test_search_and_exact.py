@@ -172,7 +172,7 @@ def test_reports_go_from_greedy_through_each_better_answer(brief, function):
     assert gains[0] == greedy.gain < gains[-1] == result.gain
     assert all(before < after for before, after in pairwise(gains))
     assert all(0 <= a.fraction <= b.fraction <= 1 for a, b in pairwise(reports))
-    assert result._funnel() == greedy._funnel()
+    assert result.funnel() == greedy.funnel()
     assert "best possible" not in result.summary
 
 

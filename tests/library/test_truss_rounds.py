@@ -12,21 +12,22 @@ from hypothesis import given, settings
 
 import explorer as ex
 from explorer.analysis.control import Run
-from explorer.analysis.trusses import ties_of
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.gain_cache import UNKNOWN, Prices
 from explorer.kernels.truss.change import change, undo
 from explorer.kernels.truss.memo import memorise, new_memo
 from explorer.kernels.truss.state import SIZE
 from explorer.kernels.truss.triangles import new_finder
+from explorer.rules.truss_peeling import ties_of
 from tests.support.trusses import (
-    MODELS,
+    KINDS,
     ROLES,
     TRIALS,
     PlainTruss,
     near_cliques,
     random_terms,
     seeds,
+    truss_model,
 )
 
 
@@ -43,37 +44,37 @@ def test_greedy_equals_the_definition_pick_for_pick(function, seed):
     assert result.gain == plain.gain(function, result.picks)
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=TRIALS // 10)
 @given(seeds)
 def test_every_remembered_gain_is_right_after_any_picks(kind, seed):
     graph, k, triangles = near_cliques(seed, most=24)
     plain, model = (
         PlainTruss(graph, k, triangles),
-        kind(ex.Graph.from_networkx(graph), k, triangles),
+        truss_model(kind, graph, k, triangles),
     )
     rounds, picks = model.start(Run()), []
     for pick in random.Random(seed).sample(list(graph), min(len(graph), 9)):
         rounds.best(Prices(np.ones(len(graph)), 1.0), new_stop_flag())
-        moved = plain.moved(kind.function, picks)
+        moved = plain.moved(model.function, picks)
         picks.append(pick)
-        now = plain.moved(kind.function, picks)
+        now = plain.moved(model.function, picks)
         assert sorted(rounds.commit(pick)) == sorted(now - moved - {pick})
         for v in set(graph) - set(picks):
             if rounds.gain_cache.gain[v] != UNKNOWN:
-                more = plain.moved(kind.function, [*picks, v]) - now
-                gain = len(more if kind.counts_picks else more - {v}) if more - {v} else 0
+                more = plain.moved(model.function, [*picks, v]) - now
+                gain = len(more if model.counts_picks else more - {v}) if more - {v} else 0
                 assert rounds.gain_cache.gain[v] == gain
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=TRIALS // 10)
 @given(seeds)
 def test_picks_can_be_made_freed_and_undone_in_any_order(kind, seed):
     graph, k, triangles = near_cliques(seed, most=24)
     plain, model = (
         PlainTruss(graph, k, triangles),
-        kind(ex.Graph.from_networkx(graph), k, triangles),
+        truss_model(kind, graph, k, triangles),
     )
     truss, stop, rng = model.live(Run()), new_stop_flag(), random.Random(seed)
     picks, history = set(), []
@@ -85,7 +86,7 @@ def test_picks_can_be_made_freed_and_undone_in_any_order(kind, seed):
             vertex = rng.choice(sorted(picks if picks and rng.random() < 0.4 else graph))
             history.append((vertex, change(truss, vertex, False, stop)))
         picks ^= {vertex}
-        inside = plain.peel(**{ROLES[kind.function]: picks})[0]
+        inside = plain.peel(**{ROLES[model.function]: picks})[0]
         assert set(np.flatnonzero(truss.vertices["inside"])) == inside
         assert truss.totals[SIZE] == len(inside)
 

@@ -8,22 +8,25 @@ from hypothesis import given, settings
 
 import explorer as ex
 from explorer.analysis.budget.improve import trusses
-from explorer.analysis.budget.improve.incumbent import Record
+from explorer.analysis.budget.improve.incumbent import Incumbent
 from explorer.analysis.budget.improve.search_strategy import Task
 from explorer.analysis.budget.improve.trusses import TrussStrategy
 from explorer.analysis.budget.model import Answer
+from explorer.analysis.budget.picks import ANCHORS
 from explorer.analysis.budget.solve import ask, solve
 from explorer.analysis.budget.truss_models import AnchoredTruss, TrussRounds
 from explorer.analysis.control import Run
+from explorer.rules import Truss
 from tests.support.shared import public_graph
 from tests.support.trusses import (
-    MODELS,
+    KINDS,
     ROLES,
     TRIALS,
     PlainTruss,
     near_cliques,
     random_terms,
     seeds,
+    truss_model,
 )
 
 
@@ -42,30 +45,30 @@ def small_question(kind, seed):
     graph, k, triangles = near_cliques(seed, most=11)
     terms = random_terms(seed, graph)
     b = random.Random(seed).randint(1, 3 if terms["costs"] else 4)
-    model = kind(ex.Graph.from_networkx(graph), k, triangles)
+    model = truss_model(kind, graph, k, triangles)
     return PlainTruss(graph, k, triangles), model, b, terms
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=TRIALS // 5)
 @given(seeds)
 def test_exact_equals_brute_force(kind, seed):
     plain, model, b, terms = small_question(kind, seed)
-    optimum = brute_force(plain, kind.function, b, **terms)
-    result = getattr(ex, kind.function)(model.graph, model.k, b, "exact", model.triangles, **terms)
+    optimum = brute_force(plain, model.function, b, **terms)
+    result = getattr(ex, model.function)(model.graph, model.k, b, "exact", model.triangles, **terms)
     assert (result.gain, result.upper_bound, result.optimal) == (optimum, optimum, True)
-    assert plain.gain(kind.function, result.picks) == optimum
+    assert plain.gain(model.function, result.picks) == optimum
 
     # Greedy is often optimal here, which would hide a proof that prunes too much.
     question, run = ask(model, b, **terms), Run()
-    record = Record(question, run, Answer([]))
-    record.strategy = TrussStrategy(question, run)
-    assert record.strategy.ceiling() >= optimum
-    record.strategy.prove(record)
-    assert record.gain == optimum
+    incumbent = Incumbent(question, run, Answer([]))
+    incumbent.strategy = TrussStrategy(question, run)
+    assert incumbent.strategy.ceiling() >= optimum
+    incumbent.strategy.prove(incumbent)
+    assert incumbent.gain == optimum
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=TRIALS // 10)
 @given(seeds)
 def test_a_walk_keeps_to_the_terms_and_trimming_leaves_no_idle_pick(kind, seed):
@@ -73,11 +76,11 @@ def test_a_walk_keeps_to_the_terms_and_trimming_leaves_no_idle_pick(kind, seed):
     strategy = TrussStrategy(ask(model, b, **terms), Run())
     picks = strategy.walk(Task(0, 0, seed, [], 1.0))
     assert strategy.fits(picks) and len(set(picks)) == len(picks)
-    assert strategy.gain(picks) == plain.gain(kind.function, picks)
+    assert strategy.gain(picks) == plain.gain(model.function, picks)
     kept = strategy.trim(picks)
-    gain = plain.gain(kind.function, kept)
+    gain = plain.gain(model.function, kept)
     assert gain >= strategy.gain(picks)
-    assert all(plain.gain(kind.function, set(kept) - {pick}) < gain for pick in kept)
+    assert all(plain.gain(model.function, set(kept) - {pick}) < gain for pick in kept)
 
 
 @pytest.mark.parametrize("function", ROLES)
@@ -102,7 +105,9 @@ def test_a_stopped_search_gives_up_counting_a_great_many_picks(monkeypatch):
     monkeypatch.setattr(trusses, "_GRACE_SECONDS", 0)
     monkeypatch.setattr(trusses, "toggle_each", cancel_midway)
     g = ex.datasets.load("us-flights")
-    result = solve(AnchoredTruss(g, 20), 200, "search", None, (), 0, run, TrussStrategy)
+    result = solve(
+        AnchoredTruss(Truss(g, 20), ANCHORS), 200, "search", None, (), 0, run, TrussStrategy
+    )
     assert (result.status, result.optimal, len(calls)) == ("cancelled", False, 10)
     assert result.gain >= result.stats["greedy_gain"]
 

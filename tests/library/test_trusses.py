@@ -11,8 +11,8 @@ from hypothesis import given, settings
 
 import explorer as ex
 from explorer.analysis.control import Run, Stopped
-from explorer.analysis.trusses import edge_truss_array, truss_of, vertex_truss_array
 from explorer.kernels.core.peel import STAYS
+from explorer.rules.truss_peeling import edge_truss_array, truss_of, vertex_truss_array
 from tests.support.shared import expected_rows, public_graph
 from tests.support.trusses import (
     ROLES,
@@ -144,7 +144,7 @@ def test_facebook_has_the_trusses_of_the_paper():
 def test_greedy_gives_the_known_answers(row):
     result = getattr(ex, row["function"])(public_graph(row["graph"]), row["k"], row["b"])
     assert (result.picks, result.gain) == (row["picks"], row["gain"])
-    funnel = [count for _, count in result._funnel()]
+    funnel = [count for _, count in result.funnel()]
     assert funnel == sorted(funnel, reverse=True) and result.stats["reused"] > 0
 
 

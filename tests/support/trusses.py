@@ -7,11 +7,14 @@ from itertools import combinations, permutations
 import networkx as nx
 from hypothesis import strategies as st
 
-from explorer.analysis.budget.truss_models import AnchoredTruss, CollapsedTruss
+import explorer as ex
+from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
+from explorer.analysis.budget.problems import model_for
+from explorer.rules import Truss
 from tests.support.definitions import plain_greedy
 
 ROLES = {"anchored_truss": "anchors", "collapsed_truss": "removed"}
-MODELS = [AnchoredTruss, CollapsedTruss]
+KINDS = [ANCHORS, COLLAPSERS]
 TRIALS = int(os.environ.get("TRUSS_TRIALS", "500"))
 seeds = st.integers(0, 2**32)
 
@@ -121,3 +124,7 @@ def random_terms(seed, graph):
     costs = {v: rng.choice([0.5, 1, 1, 2, 3]) for v in graph} if rng.random() < 1 / 3 else None
     exclude = rng.sample(list(graph), min(2, len(graph))) if rng.random() < 1 / 3 else []
     return {"costs": costs, "exclude": exclude}
+
+
+def truss_model(kind, graph, k, triangles=None):
+    return model_for(Truss(ex.Graph.from_networkx(graph), k, triangles), kind)

@@ -16,7 +16,7 @@ class Side(NamedTuple):
     """Such as "14-core"."""
     result: BudgetResult
     relative_gain: float
-    """The gain as a share of the size before any pick; NaN if that was 0."""
+    """The followers as a share of the size before any pick; NaN if that was 0."""
     clustering: float
     """This and the modularity are of the vertices before any pick, with all ties among them."""
     modularity: float
@@ -44,9 +44,9 @@ def compare_core_and_truss(
 def _side(graph: Graph, result: BudgetResult) -> Side:
     model = result.model
     return Side(
-        f"{model.k}-{model.structure}",
+        model.rule.name,
         result,
-        result.gain / result.size_before if result.size_before else np.nan,
+        result.follower_gain / result.size_before if result.size_before else np.nan,
         clustering(graph, model.before),
         modularity(graph, model.before),
     )

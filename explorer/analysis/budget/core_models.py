@@ -4,26 +4,23 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from explorer.analysis.budget.model import Model, Picks
+from explorer.analysis.budget.model import CachedRounds, Model, Rounds
 from explorer.analysis.checks import kernel_k
 from explorer.analysis.control import Run
-from explorer.analysis.cores import NOBODY, core_mask, why_no_core
 from explorer.graph import Graph
 from explorer.kernels.common.gain_cache import REUSED, Prices, new_gain_cache
 from explorer.kernels.core import anchored_core, collapsed_core
 from explorer.kernels.core.anchor_batches import new_batch, search_in_batches
 from explorer.kernels.core.peel import STAYS, peel_layers
 from explorer.kernels.core.support_paths import all_ties, find_followers, new_scratch
+from explorer.rules import NOBODY, Threshold
 
-_EVERYONE_STAYS = "everyone is in the 0-core, with or without friends"
 _FOLLOWERS_BEFORE_BATCHES = 2_000_000
 """About half a second of searches, as the first batch takes some seconds to compile."""
 
 
 class AnchoredCore(Model):
-    function = "anchored_core"
-    action = "anchor"
-    structure = "core"
+    rule: Threshold
     funnel = (
         ("outside_core", "Outside the core"),
         ("on_layers", "On the onion layers"),
@@ -31,22 +28,20 @@ class AnchoredCore(Model):
         ("evaluated", "No follower or twin: evaluated"),
     )
 
-    def inside(self, picks: Picks) -> np.ndarray:
-        return core_mask(self.graph, self.k, anchors=np.array(picks, np.int32))
-
-    def start(self, run: Run) -> "_AnchorRounds":
+    def start(self, run: Run) -> Rounds:
+        if not is_plain(self):
+            return super().start(run)
         return _AnchorRounds(self.graph, self.k, self.before)
 
-    def eligible(self) -> np.ndarray:
-        return ~self.before
-
-    def ranking(self, baseline: str, run: Run) -> np.ndarray:
+    def ranking(self, baseline: str, seed: int, run: Run) -> np.ndarray:
         """OLAK's Degree: on the layers, two steps from the core, by neighbours in the shell.
 
         Where those run out, the rest of the layers follow, and then the other outsiders.
         """
-        graph, core = self.graph, self.before
-        shell = core_mask(graph, max(self.k - 1, 0)) & ~core
+        if baseline != "degree":
+            return super().ranking(baseline, seed, run)
+        graph, rule, core = self.graph, self.rule, self.before
+        shell = (rule.peel_to(rule.need_with_help(1))[0] == STAYS) & ~core
         shell_degree = _neighbours_in(graph, shell)
         on_layers = shell | (~core & (shell_degree > 0))
         beside_core = on_layers & (_neighbours_in(graph, core) > 0)
@@ -54,58 +49,43 @@ class AnchoredCore(Model):
         order = np.lexsort((-graph.degrees(), -shell_degree, ~on_layers, ~two_steps))
         return order[~core[order]]
 
-    def why_nobody(self) -> str | None:
-        if not self.graph.n:
-            return why_no_core(self.graph)
-        if self.before.all():
-            return f"everyone is in the {self.k}-core already"
-        if int(self.graph.degrees()[~self.before].max()) < self.k:
-            depth = "" if self.before.any() else f", and {why_no_core(self.graph)}"
-            return f"nobody outside the {self.k}-core has {self.k} or more friends{depth}"
-        return None
-
 
 class CollapsedCore(Model):
-    function = "collapsed_core"
-    action = "collapse"
-    structure = "core"
+    rule: Threshold
     funnel = (
         ("in_core", "In the core"),
-        ("beside_fragile", "Beside a vertex of degree k"),
+        ("beside_fragile", "Beside one with no tie to spare"),
         ("evaluated", "Not a follower: evaluated"),
     )
 
-    def inside(self, picks: Picks) -> np.ndarray:
-        if not len(picks):
-            return self.slack >= 0
-        return core_mask(self.graph, self.k, removed=np.array(picks, np.int32))
-
     @cached_property
     def slack(self) -> np.ndarray:
-        """Each vertex's neighbours in the core beyond k; negative outside the core."""
-        k = kernel_k(self.graph, self.k)
-        return peel_layers(self.graph.csr, k, NOBODY, NOBODY)[1] - np.int32(k)
+        return self.rule.slack()
 
-    def start(self, run: Run) -> "_CollapseRounds":
+    @cached_property
+    def before(self) -> np.ndarray:
+        return self.slack >= 0
+
+    def start(self, run: Run) -> Rounds:
+        if not is_plain(self):
+            return super().start(run)
         return _CollapseRounds(self.graph, self.slack.copy())
 
-    def eligible(self) -> np.ndarray:
-        return self.before
-
-    def ranking(self, baseline: str, run: Run) -> np.ndarray:
+    def ranking(self, baseline: str, seed: int, run: Run) -> np.ndarray:
         """The thesis's Degree: its set T by degree in the core, and then the rest of the core."""
-        fragile = self.slack == 0
+        if baseline != "degree":
+            return super().ranking(baseline, seed, run)
+        fragile = self.before & (self.slack < self.rule.heaviest)
         in_reach = fragile | (_neighbours_in(self.graph, fragile) > 0)
-        order = np.lexsort((-self.slack, ~in_reach))
+        order = np.lexsort((-(self.slack + self.rule.need), ~in_reach))
         return order[self.before[order]]
 
-    def why_nobody(self) -> str | None:
-        if not self.before.any():
-            return f"the {self.k}-core is empty, as {why_no_core(self.graph)}"
-        return _EVERYONE_STAYS if self.k == 0 else None
+
+def is_plain(model: AnchoredCore | CollapsedCore) -> bool:
+    return isinstance(model.k, int) and not model.options()
 
 
-class _AnchorRounds:
+class _AnchorRounds(CachedRounds):
     """Keeps the anchored (k-1)-core beside the anchored k-core, both by the follower search."""
 
     def __init__(self, graph: Graph, k: int, core: np.ndarray) -> None:
@@ -149,7 +129,13 @@ class _AnchorRounds:
 
     def _peel_outskirts(self) -> None:
         anchors = np.array(self._anchors, np.int32)
-        self._outskirts = peel_layers(self._csr, max(self._k - 1, 0), anchors, NOBODY)[0]
+        self._outskirts = peel_layers(
+            self._csr,
+            None,
+            np.diff(self._csr.indptr) - np.int32(max(self._k - 1, 0)),
+            anchors,
+            NOBODY,
+        )
         self._held = NOBODY
         self._explored = 0
 
@@ -173,7 +159,7 @@ class _AnchorRounds:
         anchored_core.update_shell(self._csr, self._k, *state, into_core, into_shell, update)
 
 
-class _CollapseRounds:
+class _CollapseRounds(CachedRounds):
     def __init__(self, graph: Graph, slack: np.ndarray) -> None:
         self._csr = graph.csr
         self._queue = np.empty(graph.n, np.int64)

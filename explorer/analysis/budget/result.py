@@ -1,4 +1,4 @@
-"""The result of anchoring or collapsing, on a core or a truss."""
+"""The result of spending a budget, on any kind of pick under any rule."""
 
 import math
 from functools import cached_property
@@ -10,7 +10,9 @@ import pandas as pd
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.control import Run
 from explorer.analysis.result import Result
-from explorer.words import counted, people
+from explorer.words import counted, number
+
+_TRY_SEARCH = 'method="search" looks for picks that work only together.'
 
 
 class BudgetResult(Result):
@@ -18,39 +20,53 @@ class BudgetResult(Result):
 
     Attributes
     ----------
-    picks : labels, in the order taken; those that work together stand side by side
-    followers : sorted labels of those who stay, or leave, because of the picks; never a pick
-    gain : the number of followers; an anchored truss also counts anchors from outside the truss
-    size_before, size_after : vertices in the core or truss without and with the picks
-    unspent : what is left of the budget
-    upper_bound : a proved limit on the gain of any picks within the budget, or None
-    optimal : whether the gain is proved to be the best possible
+    picks : list of labels
+        In the order taken. Those that work together stand side by side.
+    followers : list of labels
+        Those who stay, or leave, because of the picks, sorted. A picked vertex is never one.
+    gain : number
+        How many the followers are, or with ``value`` their summed value. An anchored truss also
+        counts its anchors from outside the truss.
+    expected_gain : float or None
+        The mean gain under ``doubt``, in scenarios that the method did not see.
+    size_before, size_after : int
+        The vertices in the core or truss without and with the picks.
+    steps : pandas.DataFrame
+        A row for each pick, with its cost, its new followers and the gain so far.
+    unspent : float
+        What is left of the budget.
+    upper_bound : number or None
+        A proved limit on the gain of any picks within the budget.
+    optimal : bool
+        Whether the gain is proved to be the best possible.
+    summary : str
+        The answer in plain words.
     """
 
-    def __init__(self, question: BudgetProblem, answer: Answer) -> None:
-        model = question.model
+    def __init__(self, problem: BudgetProblem, answer: Answer) -> None:
+        model = problem.model
         stats = {"vertices": model.graph.n, **answer.stats}
-        super().__init__(model.graph, model.function, question.parameters, answer.status, stats)
-        self._question = question
+        super().__init__(model.graph, model.function, problem.parameters, answer.status, stats)
+        self.problem, self.model = problem, model
         self._answer = answer
-        self.gain_trace = answer.trace
-        self.model = model
-        self.pick_vertices = np.array(answer.picks, np.int32)
+        self.gain_trace = [(seconds, model.amount(gain)) for seconds, gain in answer.trace]
+        self.pick_ids = np.array(answer.picks, np.int64)
+        self.pick_vertices = model.kind.vertices(self.pick_ids)
         # A search stopped before its first pick must not wait for the graph to be peeled.
-        self.follower_vertices, self.gain = np.empty(0, np.int64), 0
+        self.follower_vertices, self.gain_units = np.empty(0, np.int64), 0
         if answer.picks:
-            self.follower_vertices = np.flatnonzero(
-                model.followers(self.pick_vertices, self._after)
-            )
-            self.gain = model.gain(self.pick_vertices, self._after)
+            self.follower_vertices = np.flatnonzero(model.followers(self.pick_ids, self.after))
+            self.gain_units = model.gain(self.pick_ids, self.after)
 
-        self.picks = model.graph.names.of(self.pick_vertices)
+        self.picks = model.kind.labels(model.graph, self.pick_ids)
         self.followers = model.graph.names.of(self.follower_vertices)
-        self.unspent = max(
-            round(question.budget - math.fsum(question.cost[self.pick_vertices]), 12), 0.0
-        )
-        self.upper_bound = answer.upper_bound
-        self.optimal = answer.upper_bound is not None and answer.upper_bound <= self.gain
+        self.gain = model.amount(self.gain_units)
+        self.expected_gain = answer.expected_gain
+        self.spent = math.fsum(problem.cost_of(self.pick_ids))
+        self.unspent = max(round(problem.budget - self.spent, 12), 0.0)
+        bound = answer.upper_bound
+        self.upper_bound = None if bound is None else model.amount(bound)
+        self.optimal = bound is not None and bound <= self.gain_units
 
     @property
     def size_before(self) -> int:
@@ -58,129 +74,150 @@ class BudgetResult(Result):
 
     @property
     def size_after(self) -> int:
-        return int(np.count_nonzero(self._after))
+        return int(np.count_nonzero(self.after))
+
+    @property
+    def follower_gain(self) -> Any:
+        """The gain from followers alone, which is what methods and rules are compared by."""
+        return self.model.amount(self.model.worth(self.follower_vertices))
+
+    @property
+    def follower_gains(self) -> np.ndarray:
+        """`follower_gain` after each step."""
+        return self._gains(counts_picks=False)
 
     @property
     def steps(self) -> pd.DataFrame:
         """A row for each pick: its step from 1, cost, new followers, and the gain so far."""
-        new_followers = np.array([len(joined) for joined in self._joined], np.int64)
         return pd.DataFrame(
             {
                 "step": np.arange(1, len(self.picks) + 1),
-                "pick": self.graph.names.values[self.pick_vertices],
-                "cost": self._question.cost[self.pick_vertices],
-                "new_followers": new_followers,
-                "gain": np.cumsum(new_followers + self._own_gains()),
+                "pick": self.picks or self.graph.names.values[:0],
+                "cost": self.problem.cost_of(self.pick_ids),
+                "new_followers": np.array([len(joined) for joined in self.joined], np.int64),
+                "gain": self._gains(self.model.counts_picks),
             }
         )
 
     def to_frame(self) -> pd.DataFrame:
         """The picks, then the followers, with the role of each and the step that brought it."""
-        vertices = np.concatenate([self.pick_vertices, self.follower_vertices])
-        role = "anchor" if self.model.action == "anchor" else "collapser"
+        kind, followers = self.model.kind, self.follower_vertices
+        names = kind.columns(self.graph, self.pick_ids)
+        vertices = np.concatenate([names.pop("vertex"), self.graph.names.values[followers]])
+        blanks = [None] * len(followers)
         return pd.DataFrame(
             {
-                "vertex": self.graph.names.values[vertices],
-                "role": [role] * len(self.picks) + ["follower"] * len(self.followers),
-                "step": np.concatenate(
-                    [np.arange(1, len(self.picks) + 1), self._step_of[self.follower_vertices]]
-                ),
+                "vertex": vertices,
+                **{name: pd.Series([*ends, *blanks], dtype=object) for name, ends in names.items()},
+                "role": [kind.role] * len(self.picks) + ["follower"] * len(followers),
+                "step": np.append(np.arange(1, len(self.picks) + 1), self.step_of[followers]),
             }
         )
 
     @cached_property
-    def _joined(self) -> list[np.ndarray]:
-        if self._answer.joined is not None:
-            return self._answer.joined
+    def joined(self) -> list[np.ndarray]:
+        """For each pick, the vertices that began to follow with it."""
+        if self._answer.joined is not None or not self._answer.picks:
+            return self._answer.joined or []
         rounds = self.model.start(Run())
-        return [rounds.commit(vertex) for vertex in self._answer.picks]
+        return [rounds.commit(pick) for pick in self._answer.picks]
 
     @cached_property
-    def _step_of(self) -> np.ndarray:
+    def step_of(self) -> np.ndarray:
         """The step at which each vertex became a follower, or 0."""
         step_of = np.zeros(self.graph.n, np.int32)
-        for step, joined in enumerate(self._joined, 1):
+        for step, joined in enumerate(self.joined, 1):
             step_of[joined] = step
         return step_of
 
-    def _own_gains(self) -> np.ndarray:
-        """What each pick adds to the gain, or takes from it, by becoming a pick."""
-        was_follower = self._step_of[self.pick_vertices] > 0
-        if self.model.counts_picks:
-            return (~was_follower & ~self.model.before[self.pick_vertices]).astype(np.int64)
-        return -was_follower.astype(np.int64)
-
     @cached_property
-    def _after(self) -> np.ndarray:
+    def after(self) -> np.ndarray:
+        """The mask of those who stay under the picks."""
         if self._answer.joined is None:
-            return self.model.inside(self.pick_vertices)
+            return self.model.inside(self.pick_ids)
         after = self.model.before.copy()
-        after[np.concatenate([self.pick_vertices, *self._answer.joined])] = (
-            self.model.action == "anchor"
-        )
+        after[np.concatenate([self.pick_vertices, *self._answer.joined])] = self.model.kind.grows
         return after
 
-    def _funnel(self) -> list[tuple[str, int]]:
+    def funnel(self) -> list[tuple[str, int]]:
         """The caption and the count of each stage of pruning that the method went through."""
         stages = [("vertices", "All vertices"), *self.model.funnel]
         return [(caption, self.stats[key]) for key, caption in stages if key in self.stats]
 
     def key_figures(self) -> dict[str, Any]:
-        names = ("gain", "size_before", "size_after", "unspent", "upper_bound", "optimal")
+        names = ["gain", "size_before", "size_after", "unspent", "upper_bound", "optimal"]
+        names += ["follower_gain"] * self.model.counts_picks
+        names += ["expected_gain"] * (self.expected_gain is not None)
         return {name: getattr(self, name) for name in names}
 
+    def _gains(self, counts_picks: bool) -> np.ndarray:
+        model, gain, gains = self.model, 0, []
+        for pick, joined in zip(self._answer.picks, self.joined, strict=True):
+            own = model.kind.vertices([pick])
+            # A follower that is picked later no longer counts as a follower.
+            gain += model.worth(joined) - model.worth(own[self.step_of[own] > 0])
+            if counts_picks:
+                gain += model.worth(own[self.after[own] != model.before[own]])
+            gains.append(model.amount(gain))
+        return np.array(gains, type(self.gain))
+
     def _finding(self) -> str:
-        if not self.picks:
-            return self._why_no_picks()
+        parts = [self._effect(), self._verdict()] if self.picks else [self._why_no_picks()]
+        return " ".join(filter(None, [*parts, self.model.rule.caveat()]))
+
+    def _effect(self) -> str:
         model, count = self.model, len(self.followers)
-        who = "this person" if len(self.picks) == 1 else f"these {people(len(self.picks))}"
-        where = f"the {model.k}-{model.structure}"
-        others = f"{count:,} more" if count else "nobody else"
-        if model.action == "anchor":
-            sentence = f"Keeping {who} engaged keeps {others} in {where}."
-        else:
-            sentence = f"Losing {who} drives {others} out of {where}."
-        if self.gain != count:
-            outsiders = counted(self.gain - count, "anchor")
-            sentence += f" With {outsiders} from outside it, the gain is {self.gain:,}."
+        others = f"{count:,} more" if count else f"{self.graph.naming.nobody} else"
+        sentence = f"{model.kind.phrase(self.graph, len(self.picks))} {self._moves(others)}"
+        if model.value_name and count:
+            sentence += f", worth {number(self.follower_gain)} in {model.value_name}"
+        if self.gain == self.follower_gain:
+            return f"{sentence}."
+        outsiders = counted(int(np.count_nonzero(~model.before[self.pick_vertices])), "anchor")
+        return f"{sentence}. With {outsiders} from outside it, the gain is {number(self.gain)}."
+
+    def _moves(self, whom: str) -> str:
+        where = f"the {self.model.rule.name}"
+        if self.model.kind.grows:
+            return f"keeps {whom} in {where}"
+        return f"drives {whom} out of {where}"
+
+    def _verdict(self) -> str:
         if self.optimal:
-            return f"{sentence} That is the best possible."
+            return "That is the best possible."
         if self.parameters.get("method") == "exact" and self.upper_bound is not None:
-            return f"{sentence} No choice of picks can gain more than {self.upper_bound:,}."
-        if not count and (why := model.why_nobody()):
-            return f"{sentence} Nobody can follow: {why}."
+            return f"No choice of picks can gain more than {number(self.upper_bound)}."
+        if not self.followers and (why := self.model.why_nobody()):
+            return f"Nobody can follow: {why}."
         if self._ran_out_of_candidates():
+            helps = "gains anything" if self.model.value_name else "brings anyone"
             return (
-                f"{sentence} No single further pick brings anyone, so {self.unspent:,g} of the "
-                "budget is unspent."
+                f"No single further pick {helps}, so {self.unspent:,g} of the "
+                f"budget is unspent. {_TRY_SEARCH}"
             )
-        return sentence
+        return ""
 
     def _ran_out_of_candidates(self) -> bool:
         is_greedy = self.parameters.get("method", "greedy") in ("greedy", "naive")
-        has_ended = self.status == "complete" and "evaluated" in self.stats
-        return is_greedy and has_ended and self._question.cost.min() <= self.unspent
+        has_ended = self.status == "complete" and "seconds" in self.stats
+        return is_greedy and has_ended and self.problem.cost.min() <= self.unspent
 
     def _why_no_picks(self) -> str:
-        model, question = self.model, self._question
+        model, problem = self.model, self.problem
         if self.status != "complete":
             return "Nobody is picked yet."
         if why := model.why_nobody():
             return f"Nobody can follow: {why}."
-        if question.budget == 0:
+        if problem.budget == 0:
             return "Nobody is picked: the budget is 0."
-        if np.isinf(question.cost).all():
+        if np.isinf(problem.cost).all():
             return "Nobody is picked: every vertex is excluded."
-        if question.cost.min() > question.prices().left:
-            return f"Nobody is picked: the cheapest pick costs {question.cost.min():g}."
-        where = f"the {model.k}-{model.structure}"
-        effect = (
-            f"keeps anyone in {where}"
-            if model.action == "anchor"
-            else f"drives anyone out of {where}"
-        )
+        if problem.cost.min() > problem.prices().left:
+            return f"Nobody is picked: the cheapest pick costs {problem.cost.min():g}."
+        valued = f" with any {model.value_name}" if model.value_name else ""
+        effect = self._moves(self.graph.naming.anyone + valued)
         if self.optimal:
             return f"No choice of picks within the budget {effect}."
         if self._ran_out_of_candidates():
-            return f"No single pick {effect}. Picks that work only together may still exist."
+            return f"No single pick {effect}. {_TRY_SEARCH}"
         return f"The method found no pick that {effect}."

@@ -1,11 +1,10 @@
-"""From the arguments of a public function to its result, for all four problems."""
+"""From the arguments of a public function to its result, for every budget problem."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from explorer.analysis.budget.greedy import baseline, greedy, naive
 from explorer.analysis.budget.improve.methods import EXACT_SECONDS, exact, search
@@ -17,44 +16,46 @@ from explorer.analysis.control import Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
-from explorer.words import counted, listed
+from explorer.rules.amounts import ByVertex, as_floats, as_given, some_vertices, vertex_column
 
-Costs: TypeAlias = str | Mapping[Any, float] | pd.Series | None
+Costs: TypeAlias = ByVertex | None
 Method = Callable[[BudgetProblem, Run], Answer]
-
-
-def methods_of(
-    model: type[Model], strategy: type[SearchStrategy] = SearchStrategy
-) -> dict[str, Method]:
-    return {
-        "greedy": greedy,
-        "search": partial(search, strategy),
-        "exact": partial(exact, strategy),
-        "naive": naive,
-        **{name: partial(baseline, name) for name in model.baselines},
-    }
 
 
 def solve(
     model: Model,
     b: float,
-    method: str,
-    costs: Costs,
-    exclude: Iterable[Label],
-    seed: int,
-    run: Run,
+    method: str = "greedy",
+    costs: Costs = None,
+    exclude: Iterable[Label] = (),
+    seed: int = 0,
+    run: Run | None = None,
     strategy: type[SearchStrategy] = SearchStrategy,
+    *,
+    overrides: Mapping[str, Method] | None = None,
+    arguments: Mapping[str, Any] | None = None,
 ) -> BudgetResult:
-    methods = methods_of(type(model), strategy)
+    """Spend a budget on a model. ``overrides`` stand in for the usual methods of those names, and
+    ``arguments`` are those of the public function that the model does not know of."""
+    run = run or Run()
+    methods: dict[str, Method] = {
+        "greedy": greedy,
+        "search": partial(search, strategy),
+        "exact": partial(exact, strategy),
+        "naive": naive,
+        **{name: partial(baseline, name) for name in model.baselines},
+        **(overrides or {}),
+    }
     check_choice("method", method, methods)
-    question = ask(model, b, method, costs, exclude, seed, run.chosen_limit)
+    problem = ask(model, b, method, costs, exclude, seed, run.chosen_limit)
+    problem.parameters.update(arguments or {})
     if method == "exact":
         run.limit_by_default(EXACT_SECONDS)
 
     def work() -> BudgetResult:
-        answer = methods[method](question, run)
+        answer = methods[method](problem, run)
         answer.stats["seconds"] = run.seconds
-        return BudgetResult(question, answer)
+        return BudgetResult(problem, answer)
 
     return run.execute(work)
 
@@ -79,7 +80,7 @@ def ask(
     if method != "greedy":
         parameters["method"] = method
     if costs is not None:
-        parameters["costs"] = _as_given(costs)
+        parameters["costs"] = as_given(costs)
     if len(excluded):
         parameters["exclude"] = graph.names.of(excluded)
     if seed:
@@ -89,49 +90,21 @@ def ask(
     return BudgetProblem(model, float(budget), cost, seed, parameters)
 
 
-def _as_given(costs: Costs) -> Any:
-    """A column's name, or a plain copy of a mapping, which the caller is free to change later."""
-    if isinstance(costs, pd.Series):
-        return costs.to_dict()
-    return dict(costs) if isinstance(costs, Mapping) else costs
-
-
 def _cost_array(graph: Graph, costs: Costs, excluded: np.ndarray) -> np.ndarray:
-    given = _cost_column(graph, costs)
-    cost = pd.to_numeric(given, errors="coerce").to_numpy(np.float64, na_value=np.nan, copy=True)
+    given = vertex_column(graph, "costs", costs)
+    cost = as_floats(given)
     needed = np.ones(graph.n, np.bool_)
     needed[excluded] = False
     faults = {
         "are missing": given.isna().to_numpy(),
-        "are not finite numbers": ~np.isfinite(cost) | pd.api.types.is_bool_dtype(given),
+        "are not finite numbers": ~np.isfinite(cost),
         "are zero or negative": cost <= 0,
     }
     for fault, where in faults.items():
-        if labels := graph.names.of(where & needed):
+        if (where & needed).any():
             raise InputError(
-                f"costs {fault} for {counted(len(labels), 'vertex', 'vertices')}: "
-                f"{listed(labels, 5)}. Give each a cost above zero, or name it in exclude."
+                f"costs {fault} for {some_vertices(graph, where & needed)}.",
+                in_python="Give each a cost above zero, or name it in exclude.",
+                in_app="Choose another column, or give each a cost above zero in your table.",
             )
     return cost
-
-
-def _cost_column(graph: Graph, costs: Costs) -> pd.Series:
-    """The costs as given, in the order of the vertices."""
-    if isinstance(costs, Mapping | pd.Series):
-        if isinstance(costs, pd.Series) and costs.index.equals(graph.table.index):
-            return costs
-        column = np.full(graph.n, None, object)
-        for label, cost in costs.items():
-            vertex = graph.names.vertex(label, "costs")
-            if column[vertex] is not None:
-                raise InputError(f"costs names {label!r} twice. Give each vertex one cost.")
-            column[vertex] = cost
-        return pd.Series(column).infer_objects()
-    columns = graph.table.columns
-    if isinstance(costs, Hashable) and costs in columns:
-        return graph.table[costs]
-    has = f"has the columns {listed(columns)}" if len(columns) else "has no columns"
-    raise InputError(
-        "costs must be a mapping from label to cost, or a column of the vertex table, "
-        f"which {has}; not {costs!r:.60}."
-    )

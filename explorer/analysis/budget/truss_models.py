@@ -2,24 +2,13 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.budget.model import Model, Picks, Rounds
+from explorer.analysis.budget.model import CachedRounds, Model, Rounds
+from explorer.analysis.budget.picks import PickKind, Picks
 from explorer.analysis.control import Run, Stopped
-from explorer.analysis.cores import NOBODY
-from explorer.analysis.trusses import (
-    Truss,
-    counted_rows,
-    edges_among,
-    peel_by_level,
-    ties_of,
-    triangles_needed,
-    truss_of,
-    why_no_truss,
-)
-from explorer.graph import Graph
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.gain_cache import NO_VERTEX, UNKNOWN, Prices, new_gain_cache
 from explorer.kernels.core.peel import STAYS
@@ -43,9 +32,20 @@ from explorer.kernels.truss.state import (
     new_live_truss,
 )
 from explorer.kernels.truss.triangles import Ties, narrowed, new_finder, tally_triangles
+from explorer.rules import NOBODY, Truss
+from explorer.rules.amounts import ByVertex
+from explorer.rules.truss_peeling import (
+    TrussWaves,
+    counted_rows,
+    edges_among,
+    peel_by_level,
+    ties_of,
+    triangles_needed,
+    truss_of,
+)
 
 
-class Opening(NamedTuple):
+class InitialTruss(NamedTuple):
     """The truss before any pick. It is shared, and each search works on a copy."""
 
     ties: Ties
@@ -58,66 +58,56 @@ class Opening(NamedTuple):
 
 
 class TrussModel(Model):
-    structure = "truss"
-    baselines = ("degree", "support", "random")
+    baselines = ("hubs", "degree", "support", "pagerank", "betweenness", "random")
 
-    def __init__(self, graph: Graph, k: int, triangles: str | None = None) -> None:
-        super().__init__(graph, k)
-        self.triangles = triangles
-        self.need = triangles_needed(graph, k)
-        self._opening: Opening | None = None
+    def __init__(self, rule: Truss, kind: PickKind, value: ByVertex | None = None) -> None:
+        super().__init__(rule, kind, value)
+        self.triangles = rule.triangles
+        self.need = triangles_needed(rule.graph, rule.k)
+        self._initial: InitialTruss | None = None
 
-    def options(self) -> dict[str, Any]:
-        return {"triangles": self.triangles} if self.triangles else {}
-
-    def truss(self, picks: Picks, *, k: int | None = None, run: Run | None = None) -> Truss:
-        """The truss under these picks, peeled afresh from the definition."""
-        chosen = np.array(picks, np.int32)
-        anchors, removed = (chosen, NOBODY) if self.action == "anchor" else (NOBODY, chosen)
+    def truss(self, picks: Picks, *, k: int | None = None, run: Run | None = None) -> TrussWaves:
+        """The truss under these picks, at this k or another, peeled afresh from the definition."""
+        chosen = self.kind.vertices(picks)
+        anchors, removed = (chosen, NOBODY) if self.kind.grows else (NOBODY, chosen)
         k = self.k if k is None else k
         return truss_of(self.graph, k, anchors, removed, self.triangles, run=run)
 
-    def inside(self, picks: Picks) -> np.ndarray:
-        return self.truss(picks).vertices
-
     @cached_property
     def before(self) -> np.ndarray:
-        return self.inside(()) if self._opening is None else self._opening.vertices["inside"].copy()
+        return self.inside(()) if self._initial is None else self._initial.vertices["inside"].copy()
 
-    def opening(self, run: Run) -> Opening:
+    def initial(self, run: Run) -> InitialTruss:
         """Raises `Stopped` if the run stops before this is first known."""
-        if self._opening is None:
-            self._opening = self._open(run)
-        return self._opening
+        if self._initial is None:
+            self._initial = self._find_initial(run)
+        return self._initial
 
     def live(self, run: Run) -> LiveTruss:
-        ties, edges, vertices, *_ = self.opening(run)
-        return new_live_truss(ties, self.need, self.action == "anchor", edges, vertices)
+        ties, edges, vertices, *_ = self.initial(run)
+        return new_live_truss(ties, self.need, self.kind.grows, edges, vertices)
 
     def start(self, run: Run) -> Rounds:
         try:
             return TrussRounds(self, run)
         except Stopped:
-            return _NoRounds(self.graph.n)
+            return _NoRounds()
 
-    def ranking(self, baseline: str, run: Run) -> np.ndarray:
+    def ranking(self, baseline: str, seed: int, run: Run) -> np.ndarray:
         """The paper's Deg and Sup: by edges or triangles on the layers, and then by degree."""
-        try:
-            ties, *_, layers = self.opening(run)
-            weights = counted_rows(ties, layers, run)[1][layers] if baseline == "support" else None
-        except Stopped:
-            return NOBODY
+        if baseline not in ("degree", "support"):
+            return super().ranking(baseline, seed, run)
+        ties, *_, layers = self.initial(run)
+        weights = counted_rows(ties, layers, run)[1][layers] if baseline == "support" else None
         degree = sum_at_ends(ties, layers)
         order = np.lexsort((-self.graph.degrees(), -degree, -sum_at_ends(ties, layers, weights)))
-        return order[self.eligible()[order]]
+        return order if self.kind.grows else order[self.before[order]]
 
     @abstractmethod
-    def _open(self, run: Run) -> Opening: ...
+    def _find_initial(self, run: Run) -> InitialTruss: ...
 
 
 class AnchoredTruss(TrussModel):
-    function = "anchored_truss"
-    action = "anchor"
     counts_picks = True
     funnel = (
         ("on_layers", "On the edge layers"),
@@ -125,28 +115,7 @@ class AnchoredTruss(TrussModel):
         ("evaluated", "Evaluated"),
     )
 
-    def eligible(self) -> np.ndarray:
-        return np.ones(self.graph.n, np.bool_)
-
-    def why_nobody(self) -> str | None:
-        if not self.graph.m:
-            return why_no_truss(self.graph)
-        if self.k <= 2:
-            return f"the {self.k}-truss holds every tie already; anchors help only from k=4"
-        if self.k == 3:
-            return (
-                "a tie in the 3-truss needs one triangle, and so does the tie of an anchor; "
-                "anchors help only from k=4"
-            )
-        if self.before.all():
-            return f"everyone is in the {self.k}-truss already"
-        if int(self.graph.degrees()[~self.before].max()) < self.k - 1:
-            empty = not self.before.any()
-            depth = f", and {why_no_truss(self.graph, self.triangles)}" if empty else ""
-            return f"nobody outside the {self.k}-truss has {self.k - 1} or more friends{depth}"
-        return None
-
-    def _open(self, run: Run) -> Opening:
+    def _find_initial(self, run: Run) -> InitialTruss:
         """Peel the weakest edges first, so that only those of the (k-1)-hull can be critical."""
         ties = ties_of(self.graph, self.triangles)
         # An edge at a vertex with fewer neighbours is not even in the (k-1)-truss.
@@ -169,47 +138,37 @@ class AnchoredTruss(TrussModel):
         beside_hull[inside], beside_hull[hull] = 0, 1
         layers = np.flatnonzero(beside_hull).astype(np.int32)
         critical = hull[count[hull] == self.need - 1]
-        return Opening(ties, edges, _vertices_of(ties, inside), critical, layers)
+        return InitialTruss(ties, edges, _vertices_of(ties, inside), critical, layers)
 
 
 class CollapsedTruss(TrussModel):
-    function = "collapsed_truss"
-    action = "collapse"
     funnel = (
         ("in_truss", "In the truss"),
         ("near_critical", "Near a tie with no spare triangle"),
         ("evaluated", "Not a follower: evaluated"),
     )
 
-    def eligible(self) -> np.ndarray:
-        return self.before
-
-    def why_nobody(self) -> str | None:
-        if self.before.any():
-            return None
-        return f"the {self.k}-truss is empty, as {why_no_truss(self.graph, self.triangles)}"
-
-    def _open(self, run: Run) -> Opening:
+    def _find_initial(self, run: Run) -> InitialTruss:
         truss = truss_of(self.graph, self.k, triangles=self.triangles, run=run)
         inside = np.flatnonzero(truss.edges).astype(np.int32)
         ties = narrowed(ties_of(self.graph, self.triangles), inside)
         edges = np.zeros(self.graph.m, EDGE)
         edges["rank"][inside], edges["count"][inside] = INSIDE, truss.support[inside]
         critical = inside[truss.support[inside] == self.need]
-        return Opening(ties, edges, _vertices_of(ties, inside), critical, inside)
+        return InitialTruss(ties, edges, _vertices_of(ties, inside), critical, inside)
 
 
-class TrussRounds:
+class TrussRounds(CachedRounds):
     def __init__(self, model: TrussModel, run: Run) -> None:
-        graph, opening = model.graph, model.opening(run)
+        graph, initial = model.graph, model.initial(run)
         self._truss = model.live(run)
         self._trials = new_trials(graph.n, graph.m)
         self.gain_cache = new_gain_cache(graph.n)
-        self.gain_cache.stage[:] = sum_at_ends(opening.ties, opening.layers) > 0
+        self.gain_cache.stage[:] = sum_at_ends(initial.ties, initial.layers) > 0
         # Where ties need no triangle, a collapser takes followers by its own ties alone.
-        by_own_ties = model.action == "collapse" and model.need == 0
-        self.gain_cache.gain[:] = np.where(by_own_ties & opening.vertices["inside"], UNKNOWN, 0)
-        list_candidates(self._truss, self._trials, self.gain_cache, opening.critical, run.stop)
+        by_own_ties = not model.kind.grows and model.need == 0
+        self.gain_cache.gain[:] = np.where(by_own_ties & initial.vertices["inside"], UNKNOWN, 0)
+        list_candidates(self._truss, self._trials, self.gain_cache, initial.critical, run.stop)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
         return best_pick(self._truss, self._trials, self.gain_cache, prices, stop)
@@ -241,11 +200,8 @@ class TrussRounds:
         return best, size, inside
 
 
-class _NoRounds:
+class _NoRounds(Rounds):
     """For a run that stopped while the truss was being found, and so makes no pick."""
-
-    def __init__(self, n: int) -> None:
-        self.gain_cache = new_gain_cache(n)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
         return NO_VERTEX

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from explorer.analysis.budget.improve.trusses import TrussStrategy
+from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
 from explorer.analysis.budget.truss_models import AnchoredTruss, CollapsedTruss
-from explorer.analysis.checks import check_graph, check_whole
+from explorer.analysis.checks import check_graph
 from explorer.analysis.control import Progress, Run
-from explorer.analysis.trusses import check_triangles
 from explorer.graph import Graph
 from explorer.graph.labels import Label
+from explorer.rules import Truss
 
 
 def anchored_truss(
@@ -30,19 +31,58 @@ def anchored_truss(
 ) -> BudgetResult:
     """Choose b anchors, whose ties need only one triangle, so that the k-truss grows most.
 
-    The gain counts the followers, and also the anchors that were outside the truss.
+    The gain counts the followers, and also the anchors that were outside the truss. Each tie counts
+    once, whatever its weight.
 
     Parameters
     ----------
-    method
-        "greedy" takes the best single pick, round by round (AKT: Zhang, Zhang, Qin, Zhang and Lin,
-        ICDE 2018). "search" improves on it with picks that work together, and "exact" tries to
-        prove the optimum. "naive" is greedy without pruning; "degree", "support" and "random" are
-        the paper's baselines.
-    triangles
-        For a directed graph, "cycle" or "flow": see `k_truss`. None ignores direction.
-    costs, exclude, time_limit, progress, cancel
-        As for `anchored_core`.
+    g : Graph
+    k : int
+        A tie holds while it is in k-2 triangles, and a vertex stays while it has a tie.
+    b : number
+        The most anchors to pick, or with ``costs`` the total to spend.
+    method : str, default "greedy"
+        "greedy" takes the best single pick, round by round (AKT). "search" improves on it with
+        picks that work together, and "exact" tries to prove the optimum. "naive" is greedy without
+        pruning. The baselines "hubs", "pagerank" and "betweenness" take the most central vertices
+        outside the truss; "degree", "support" and "random" are the papers' baselines.
+    triangles : {None, "cycle", "flow"}, default None
+        In a directed graph, "cycle" counts only a>b>c>a, and "flow" only a>b>c with a>c. None
+        ignores direction.
+    costs : str, mapping or pandas.Series, optional
+        A column of the vertex table, or costs by label, each above zero.
+    exclude : labels, optional
+        Vertices that may not be picked. They may still follow.
+    seed : int, default 0
+        For the methods that draw at random. Without a time limit, a seed gives one answer.
+    time_limit : float, optional
+        Seconds, after which the best answer so far is returned. "search" uses them all, and
+        "exact" takes 30 unless told otherwise.
+    progress : callable, optional
+        Receives a report with ``fraction``, ``message`` and the ``best`` answer so far.
+    cancel : threading.Event, optional
+        Once it is set, the best answer so far is returned.
+
+    Returns
+    -------
+    BudgetResult
+        With ``picks``, ``followers``, ``gain``, ``steps``, ``optimal`` and ``summary``, and the
+        methods ``show``, ``plot`` and ``export``.
+
+    Raises
+    ------
+    InputError
+        If k, b or a cost is negative, missing or no number; if a label or the method is unknown;
+        or if ``triangles`` is given for an undirected graph.
+
+    See Also
+    --------
+    collapsed_truss, anchored_core, what_if, k_truss
+
+    References
+    ----------
+    Zhang, Zhang, Qin, Zhang and Lin, "Efficiently reinforcing social networks over user engagement
+    and tie strength", ICDE 2018.
 
     Examples
     --------
@@ -52,7 +92,7 @@ def anchored_truss(
     >>> result.picks, result.followers, result.gain
     ([6, 7], [5], 3)
     """
-    model = AnchoredTruss(check_graph(g), check_whole("k", k), check_triangles(g, triangles))
+    model = AnchoredTruss(Truss(check_graph(g), k, triangles), ANCHORS)
     run = Run(time_limit, progress, cancel)
     return solve(model, b, method, costs, exclude, seed, run, TrussStrategy)
 
@@ -73,7 +113,56 @@ def collapsed_truss(
 ) -> BudgetResult:
     """Choose b vertices to remove, so that the most others drop out of the k-truss.
 
-    The arguments are those of `anchored_truss`.
+    Each tie counts once, whatever its weight.
+
+    Parameters
+    ----------
+    g : Graph
+    k : int
+        A tie holds while it is in k-2 triangles, and a vertex stays while it has a tie.
+    b : number
+        The most vertices to pick, or with ``costs`` the total to spend.
+    method : str, default "greedy"
+        "greedy" takes the best single pick, round by round. "search" improves on it with
+        picks that work together, and "exact" tries to prove the optimum. "naive" is greedy without
+        pruning. The baselines "hubs", "pagerank" and "betweenness" take the most central vertices
+        in the truss; "degree", "support" and "random" are the papers' baselines.
+    triangles : {None, "cycle", "flow"}, default None
+        In a directed graph, "cycle" counts only a>b>c>a, and "flow" only a>b>c with a>c. None
+        ignores direction.
+    costs : str, mapping or pandas.Series, optional
+        A column of the vertex table, or costs by label, each above zero.
+    exclude : labels, optional
+        Vertices that may not be picked. They may still follow.
+    seed : int, default 0
+        For the methods that draw at random. Without a time limit, a seed gives one answer.
+    time_limit : float, optional
+        Seconds, after which the best answer so far is returned. "search" uses them all, and
+        "exact" takes 30 unless told otherwise.
+    progress : callable, optional
+        Receives a report with ``fraction``, ``message`` and the ``best`` answer so far.
+    cancel : threading.Event, optional
+        Once it is set, the best answer so far is returned.
+
+    Returns
+    -------
+    BudgetResult
+        With ``picks``, ``followers``, ``gain``, ``steps``, ``optimal`` and ``summary``, and the
+        methods ``show``, ``plot`` and ``export``.
+
+    Raises
+    ------
+    InputError
+        If k, b or a cost is negative, missing or no number; if a label or the method is unknown;
+        or if ``triangles`` is given for an undirected graph.
+
+    See Also
+    --------
+    anchored_truss, collapsed_core, what_if, k_truss
+
+    References
+    ----------
+    Cohen, "Trusses: cohesive subgraphs for social network analysis", 2008, for the truss.
 
     Examples
     --------
@@ -82,6 +171,6 @@ def collapsed_truss(
     >>> result.picks, result.followers
     ([3], [1, 2, 4, 5])
     """
-    model = CollapsedTruss(check_graph(g), check_whole("k", k), check_triangles(g, triangles))
+    model = CollapsedTruss(Truss(check_graph(g), k, triangles), COLLAPSERS)
     run = Run(time_limit, progress, cancel)
     return solve(model, b, method, costs, exclude, seed, run, TrussStrategy)

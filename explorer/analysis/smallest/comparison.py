@@ -10,9 +10,9 @@ from explorer.analysis.cores import core_array
 from explorer.analysis.measures import clustering, density
 from explorer.analysis.smallest.minimum import minimum_core
 from explorer.analysis.smallest.result import SmallestGroup
-from explorer.analysis.trusses import edge_truss_array, ties_of, vertex_truss_array
 from explorer.graph import Graph
 from explorer.kernels.smallest.distances import distances_from
+from explorer.rules.truss_peeling import edge_truss_array, ties_of, vertex_truss_array
 
 TITLES = {"psa": "Progressive search", "l-greedy": "L-Greedy", "s-greedy": "S-Greedy"}
 

@@ -1,6 +1,6 @@
 """Peeling: k-cores, core numbers and onion layers, each in time linear in the edges.
 
-Degrees keep falling after a vertex has left, so it crosses the threshold exactly once and needs
+Support keeps falling after a vertex has left, so it crosses the threshold exactly once and needs
 no "removed" mark. The queue is appended to without a branch: whether a neighbour crosses is close
 to random, and a missed prediction costs more than the rest of the step. Indices are cast to
 unsigned, which spares numba's test for negative ones.
@@ -10,6 +10,7 @@ import numpy as np
 
 from explorer.kernels.common.csr import Csr
 from explorer.kernels.common.jit import inlined, kernel
+from explorer.kernels.core.support import Amounts, at, beyond_reach, topples
 
 STAYS = 2**31 - 1
 """The layer of a vertex that is never peeled."""
@@ -27,42 +28,56 @@ def _leave(csr: Csr, vertex: int, degree: np.ndarray, k: int, queue: np.ndarray,
     return end
 
 
+@inlined
+def withdraw(
+    csr: Csr, gives: Amounts, vertex: int, slack: np.ndarray, queue: np.ndarray, end: int
+) -> int:
+    """Take a vertex's support from its neighbours, queue those it topples, and return the end."""
+    for slot in range(np.uint32(csr.indptr[vertex]), np.uint32(csr.indptr[vertex + 1])):
+        u = np.uint32(csr.indices[slot])
+        had, loss = slack[u], at(gives, slot)
+        slack[u] = had - loss
+        queue[np.uint32(end)] = u
+        end += topples(had, loss)
+    return end
+
+
 @kernel
 def peel_layers(
-    csr: Csr, k: int, anchors: np.ndarray, removed: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Peel to the k-core in waves. Anchors stay, and removed vertices go first, as layer 0.
+    csr: Csr, gives: Amounts, slack: np.ndarray, anchors: np.ndarray, removed: np.ndarray
+) -> np.ndarray:
+    """Peel in waves, and return each vertex's wave, from 1, or `STAYS`.
 
-    Returns each vertex's wave, from 1, or `STAYS`; and, valid for those that stay and are not
-    anchors, the number of neighbours that stay. The int32 lists share and repeat no vertex.
+    Anchors stay, and removed vertices go first, as wave 0. The two int32 lists share and repeat no
+    vertex. ``slack`` starts as that in the whole graph. For each vertex in neither list, it ends
+    as the support from those who stay, less the need.
     """
-    n = len(csr.indptr) - 1
-    degree = np.empty(n, np.int32)
+    n = len(slack)
     layer = np.empty(n, np.int32)
-    for v in range(n):
-        degree[v] = csr.indptr[v + 1] - csr.indptr[v]
-        layer[v] = STAYS
     for v in anchors:
-        degree[v] = STAYS
+        slack[v] = beyond_reach(gives)
     for v in removed:
-        degree[v] = -1
-        layer[v] = 0
+        slack[v] = 0
     queue = np.empty(n + 1, np.int32)
     end = 0
     for v in range(n):
+        layer[v] = STAYS
         queue[end] = v
-        end += 0 <= degree[v] < k
+        end += slack[v] < 0
     for v in removed:
-        end = _leave(csr, v, degree, k, queue, end)
+        slack[v] = -1
+        layer[v] = 0
+    for v in removed:
+        end = withdraw(csr, gives, v, slack, queue, end)
     head = wave = 0
     while head < end:
         wave += 1
         wave_end = end
         for i in range(head, wave_end):
             layer[queue[i]] = wave
-            end = _leave(csr, queue[i], degree, k, queue, end)
+            end = withdraw(csr, gives, queue[i], slack, queue, end)
         head = wave_end
-    return layer, degree
+    return layer
 
 
 @kernel

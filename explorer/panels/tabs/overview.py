@@ -13,7 +13,6 @@ import pandas as pd
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.cores import core_array, deepest_core, layer_array
 from explorer.analysis.question import Question
-from explorer.analysis.trusses import edge_truss_array
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
@@ -21,6 +20,7 @@ from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
 from explorer.panels.widgets.sweep import SweepPlan
+from explorer.rules.truss_peeling import edge_truss_array
 from explorer.views.overview.shells import Shells, explanations, shells_of, shells_scene
 from explorer.views.scene import Scene, name_column
 from explorer.words import counted, people

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.checks import check_graph, check_whole
+from explorer.analysis.checks import check_graph
 from explorer.analysis.cores import check_anchors_and_removed
 from explorer.analysis.explain.effect import Effect
-from explorer.analysis.explain.peeling import Rule
 from explorer.analysis.explain.timeline import effect_timeline
-from explorer.analysis.trusses import check_triangles
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
@@ -22,6 +19,8 @@ from explorer.panels.framework.display import WithStill
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.graph_view import GraphView
 from explorer.panels.widgets.player_bar import PlayerBar
+from explorer.rules import rule_for
+from explorer.rules.threshold import K
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import Framing
 from explorer.views.frames import frame_of
@@ -47,18 +46,25 @@ class Player(WithStill):
     def __init__(
         self,
         g: Graph | BudgetResult,
-        k: int | None = None,
+        k: K | None = None,
         truss: bool = False,
         anchors: Iterable[Label] = _NOBODY,
         removed: Iterable[Label] = _NOBODY,
         triangles: str | None = None,
+        *,
+        weighted: bool = False,
+        mode: str = "all",
     ) -> None:
         if not isinstance(g, BudgetResult):
-            effect = _checked_effect(g, k, truss, anchors, removed, triangles)
+            rule = rule_for(check_graph(g), k, truss, triangles, weighted, mode)
+            kept, gone = check_anchors_and_removed(rule.graph, anchors, removed)
+            effect = Effect(rule, kept, gone if len(gone) else None)
         elif (
             k is not None
             or truss
             or triangles
+            or weighted
+            or mode != "all"
             or any(given is not _NOBODY for given in (anchors, removed))
         ):
             raise InputError("A result brings its own k and picks. Pass it alone, or pass a graph.")
@@ -109,15 +115,3 @@ class Player(WithStill):
     def still(self) -> tuple[Scene, str]:
         end = self._timeline.last
         return frame_of(self._scene, self._timeline, end), self._timeline.captions[end]
-
-
-def _checked_effect(
-    graph: Graph, k: Any, truss: Any, anchors: Any, removed: Any, triangles: Any
-) -> Effect:
-    check_graph(graph)
-    if not isinstance(truss, bool | np.bool_):
-        raise InputError(f"truss must be True or False, not {truss!r:.60}.")
-    is_truss = check_triangles(graph, triangles) is not None or bool(truss)
-    kept, gone = check_anchors_and_removed(graph, anchors, removed)
-    rule = Rule(graph, check_whole("k", k), is_truss, triangles)
-    return Effect(rule, kept, gone if len(gone) else None)

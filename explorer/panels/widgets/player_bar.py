@@ -11,12 +11,11 @@ import ipywidgets as widgets
 
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.explain.effect import Effect
-from explorer.analysis.explain.peeling import Rule
 from explorer.analysis.explain.timeline import Timeline, effect_timeline, peeling_timeline
-from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.graph_view import GraphView
+from explorer.rules import Rule
 from explorer.views.frames import frame_of
 from explorer.views.scene import Scene, names_of
 
@@ -28,10 +27,8 @@ _SLOWEST_STEP_SECONDS, _QUICKEST_STEP_SECONDS = 1.8, 0.5
 _WHOLE_TIMELINE_SECONDS = 25.0
 
 
-def peeling_source(
-    graph: Graph, k: int, truss: bool = False, triangles: str | None = None
-) -> TimelineSource:
-    return partial(peeling_timeline, Rule(graph, k, truss, triangles), partial(names_of, graph))
+def peeling_source(rule: Rule) -> TimelineSource:
+    return partial(peeling_timeline, rule, partial(names_of, rule.graph))
 
 
 def result_source(result: BudgetResult) -> TimelineSource:

@@ -37,9 +37,9 @@ def drawings(
     if answer.gain_trace:
         yield partial(draw_progress, result=answer)
     yield partial(_draw_gains, answer=answer, rivals=_rivals_of(answer, cancel), what_if=what_if)
-    if not answer.gain_trace and len(answer._funnel()) > 1:
+    if not answer.gain_trace and len(answer.funnel()) > 1:
         yield partial(_draw_funnel, result=answer)
-    if answer.model.structure == "core":
+    if not answer.model.rule.peels_ties:
         yield partial(_draw_cascade, effect=Effect.of(what_if or answer))
     elif sides := _sides_of(answer, cancel):
         yield partial(_draw_comparison, sides=sides)
@@ -69,7 +69,7 @@ def _draw_gains(
         points.append((answer, method, VERMILION, "*"))
     ends = []
     for result, name, colour, marker in points:
-        spent = result._question.cost[result.pick_vertices].sum()
+        spent = result.problem.cost[result.pick_vertices].sum()
         size = 13 if marker == "*" else 7
         axes.plot(spent, result.gain, marker, color=colour, markersize=size, zorder=5, label=name)
         ends.append((result.gain, name, colour))
@@ -115,7 +115,7 @@ def draw_progress(axes: Axes, result: BudgetResult, now: float = 0.0) -> None:
 def _draw_funnel(axes: Axes, result: BudgetResult) -> None:
     """Widths are logarithmic, as pruning often leaves one vertex in a thousand."""
     describe(axes, "Pruning: whom greedy had to try", "vertices (logarithmic)")
-    captions, counts = zip(*result._funnel(), strict=True)
+    captions, counts = zip(*result.funnel(), strict=True)
     if not counts[0]:
         say(axes, "The network is empty.")
         return
@@ -197,7 +197,7 @@ def _sides_of(answer: BudgetResult, cancel: Any) -> tuple[Side, Side] | None:
     if _sides.get(answer) is None:
         asked = answer.parameters
         terms = {n: asked[n] for n in ("k", "b", "triangles", "costs", "exclude") if n in asked}
-        collapse = answer.model.action == "collapse"
+        collapse = not answer.model.kind.grows
         _sides[answer] = compare_core_and_truss(
             answer.graph, collapse=collapse, cancel=cancel, **terms
         )

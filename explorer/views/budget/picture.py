@@ -139,7 +139,7 @@ def _fold_edges(effect: Effect, drawn: np.ndarray, folded: np.ndarray) -> list[E
     tied = np.unique(ties[:, 0]).tolist()
     width = None if len(tied) <= 2 * _ROOMY else 0.5
     # In a truss most saved or lost ties end in the folded node, and they are the story.
-    changed = set(ties[_changes(effect, ties), 0].tolist()) if effect.rule.truss else set()
+    changed = set(ties[_changes(effect, ties), 0].tolist()) if effect.rule.peels_ties else set()
     colour = ORANGE if effect.collapses else BLUE
     return [Edge(v, FOLD, "fold", colour if v in changed else None, width) for v in tied]
 
@@ -147,7 +147,7 @@ def _fold_edges(effect: Effect, drawn: np.ndarray, folded: np.ndarray) -> list[E
 def _legend(effect: Effect, vertices: list[Vertex], story_ties: int) -> list[Key]:
     name = effect.rule.name
     captions = {
-        "fold": f"Folded {effect.rule.structure}",
+        "fold": f"Folded {effect.rule.noun}",
         "collapser": "Removed",
         "follower": "Stays thanks to them",
         "core": f"In the {name}",

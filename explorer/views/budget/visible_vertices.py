@@ -7,7 +7,6 @@ import numpy as np
 
 from explorer.analysis.explain.effect import Effect
 from explorer.graph import Graph
-from explorer.kernels.core.peel import STAYS
 from explorer.views.scene import MOST_VERTICES, ties_from
 
 DRAWN_WHOLE = 100
@@ -73,13 +72,10 @@ def _near_misses(effect: Effect, story: np.ndarray) -> np.ndarray:
     is_beside = np.zeros(graph.n, np.bool_)
     is_beside[ties_from(graph, story)[:, 1]] = True
     beside = np.flatnonzero(is_beside & could_follow)
-    ties = ties_from(graph, beside)
-    holds = after.tie_waves(ties) == STAYS if effect.collapses else after.inside[ties[:, 1]]
-    friends = np.bincount(ties[:, 0], holds, graph.n)[beside]
-    needed = effect.rule.k - effect.rule.truss
-    margin = friends - needed if effect.collapses else needed - 1 - friends
+    spare = effect.rule.spare_ties(after, beside)
+    margin = spare if effect.collapses else -1 - spare
     # A crowded picture has room only for those whom one friend would tip over.
-    widest = 0 if len(story) > _MOST_ON_AN_EMPTY_STAGE else needed // 2
+    widest = 0 if len(story) > _MOST_ON_AN_EMPTY_STAGE else effect.rule.usual_need // 2
     closest = np.argsort(margin, kind="stable")[:_MOST_NEAR_MISSES]
     return beside[closest[margin[closest] <= widest]]
 

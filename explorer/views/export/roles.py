@@ -54,11 +54,11 @@ def _outsiders(graph: Graph) -> np.ndarray:
 
 def _of_picks(result: BudgetResult) -> pd.DataFrame:
     roles = _outsiders(result.graph)
-    roles[result._after] = "core"
+    roles[result.after] = "core"
     roles[result.follower_vertices] = "follower"
-    roles[result.pick_vertices] = "anchor" if result.model.action == "anchor" else "collapser"
+    roles[result.pick_vertices] = "anchor" if result.model.kind.grows else "collapser"
     steps = pd.array([None] * len(roles), "Int64")
-    steps[result.follower_vertices] = result._step_of[result.follower_vertices]
+    steps[result.follower_vertices] = result.step_of[result.follower_vertices]
     steps[result.pick_vertices] = np.arange(1, len(result.pick_vertices) + 1)
     return pd.DataFrame({"role": roles, "step": steps})
 

@@ -142,7 +142,7 @@ def _arrange(graph: Graph, structure: str) -> Shells:
     if structure == "core":
         depth = core_array(graph)
     else:
-        from explorer.analysis.trusses import vertex_truss_array
+        from explorer.rules.truss_peeling import vertex_truss_array
 
         depth = vertex_truss_array(graph)
     drawn = _sample(graph, depth)
@@ -156,7 +156,7 @@ def _arrange(graph: Graph, structure: str) -> Shells:
 
 
 def _truss_of_ties(graph: Graph, ties: np.ndarray) -> np.ndarray:
-    from explorer.analysis.trusses import edge_truss_array, ties_of
+    from explorer.rules.truss_peeling import edge_truss_array, ties_of
 
     indptr, indices = graph.csr
     slots = [indptr[u] + np.searchsorted(indices[indptr[u] : indptr[u + 1]], v) for u, v in ties]

@@ -42,9 +42,9 @@ class AnchorStrategy(SearchStrategy):
     rounds = 8
     walks_beside_proof = True
 
-    def __init__(self, question: BudgetProblem, run: Run) -> None:
-        super().__init__(question, run)
-        self._residual, self._vertices = reduce(question, SearchStrategy(question, run).most_picks)
+    def __init__(self, problem: BudgetProblem, run: Run) -> None:
+        super().__init__(problem, run)
+        self._residual, self._vertices = reduce(problem, SearchStrategy(problem, run).most_picks)
         self._number = np.full(self.model.graph.n, -1, np.int32)
         self._number[self._vertices] = np.arange(len(self._vertices))
         self._ties = int(self._residual.indptr[self._residual.candidate_followers])
@@ -112,7 +112,7 @@ class AnchorStrategy(SearchStrategy):
     def prove(self, findings: Findings) -> None:
         if self._ties > MOST_TIES_IN_PROGRAM:
             return
-        residual, cost = self._residual, self.question.cost[self._vertices]
+        residual, cost = self._residual, self.problem.cost[self._vertices]
         overspent: list[np.ndarray] = []
 
         def listen(bound: float, solution: np.ndarray | None) -> None:

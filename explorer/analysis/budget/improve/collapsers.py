@@ -43,8 +43,8 @@ class CollapserStrategy(SearchStrategy):
     rounds = 8
     walks_beside_proof = True
 
-    def __init__(self, question: BudgetProblem, run: Run) -> None:
-        super().__init__(question, run)
+    def __init__(self, problem: BudgetProblem, run: Run) -> None:
+        super().__init__(problem, run)
         graph = self.model.graph
         core, _ = induced(graph.csr, self.model.before)
         # Hubs first: they dominate many others in a proof, and victims are drawn from the end.
@@ -55,7 +55,7 @@ class CollapserStrategy(SearchStrategy):
         renumbered, rows = self._number[self.model.before], slot_rows(core)
         once = rows < core.indices
         self._csr = build_csr(len(order), renumbered[rows[once]], renumbered[core.indices[once]])
-        self._cost = question.cost[self._vertices]
+        self._cost = problem.cost[self._vertices]
         self._population = Population(self)
 
     def gain(self, picks: list[int]) -> int:

@@ -9,6 +9,7 @@ from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.control import Run, Status
+from explorer.words import number
 
 _QUIET_SECONDS = 0.1
 """The least time between two reports that bring no news."""
@@ -20,21 +21,25 @@ class Incumbent:
     strategy: SearchStrategy
     """Set once greedy's answer is out, as preparing them can take longer than greedy."""
 
-    def __init__(self, question: BudgetProblem, run: Run, first: Answer) -> None:
-        self._question = question
+    def __init__(self, problem: BudgetProblem, run: Run, first: Answer) -> None:
+        self._problem = problem
         self._run = run
         self._lock = threading.RLock()
         self._reported_at = 0.0
         self._fraction: float | None = 0.0
-        self._lane = -1
+        self._turn = -1
         self.activity = "Searching"
         self.share_done: Callable[[], float | None] = lambda: 0.0
         self.picks = first.picks
         self.is_trimmed = len(first.picks) < 2
         self._joined = first.joined
-        self.gain = BudgetResult(question, first).gain
-        self.upper_bound = question.model.graph.n
-        self.stats: dict[str, Any] = {**first.stats, "greedy_gain": self.gain, "walks": 0}
+        self.gain = BudgetResult(problem, first).gain_units
+        self.upper_bound = 0
+        self._amount = problem.model.amount
+        self.stats: dict[str, Any] = first.stats | {
+            "greedy_gain": self._amount(self.gain),
+            "walks": 0,
+        }
         self._trace = [(self._run.seconds, self.gain)]
         self._has_bound = False
         self._report()
@@ -51,21 +56,21 @@ class Incumbent:
         self.is_trimmed = True
 
     def offer(self, picks: list[int]) -> None:
-        self.offer_in_lane(picks, self.gain, -1)
+        self.offer_in_turn(picks, self.gain, -1)
 
-    def offer_in_lane(self, picks: list[int], to_beat: int, lane: int) -> None:
-        """Of equal gains above ``to_beat`` the first lane's is kept, whichever came in first."""
+    def offer_in_turn(self, picks: list[int], to_beat: int, turn: int) -> None:
+        """Of equal gains above ``to_beat`` the first walk's is kept, whichever came in first."""
         strategy = self.strategy
         if not strategy.fits(picks) or (gain := strategy.gain(picks)) <= to_beat:
             return
-        if self._question.model.counts_picks and gain < self.gain:
-            # Where picks count, trimming cannot raise the gain, so another lane has won already.
+        if self._problem.model.counts_picks and gain < self.gain:
+            # Where picks count, trimming cannot raise the gain, so another walk has won already.
             return
         kept = strategy.trim(picks)
         gain = gain if len(kept) == len(picks) else strategy.gain(kept)
         with self._lock:
-            if gain > self.gain or (gain == self.gain and 0 <= lane < self._lane):
-                self._lane = lane
+            if gain > self.gain or (gain == self.gain and 0 <= turn < self._turn):
+                self._turn = turn
                 self._keep(kept, gain)
 
     def tighten(self, upper_bound: int) -> None:
@@ -102,8 +107,8 @@ class Incumbent:
         self._reported_at = self._run.seconds
         known = [share for share in (fraction, self.share_done()) if share is not None]
         self._fraction = min(max(self._fraction or 0.0, *known), 1.0) if known else None
-        message = f"{self.activity}: gain {self.gain:,} so far"
+        message = f"{self.activity}: gain {number(self._amount(self.gain))} so far"
         if self._has_bound and self.activity != "Searching":
-            message += f", at most {self.upper_bound:,}"
-        best = partial(BudgetResult, self._question, self.answer())
+            message += f", at most {number(self._amount(self.upper_bound))}"
+        best = partial(BudgetResult, self._problem, self.answer())
         self._run.report(self._fraction, message, best)

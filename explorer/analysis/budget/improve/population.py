@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy, Task
 
-_FRESH_LANES = 3
+_FRESH_WALKS = 3
 _MOST_WORK = 25_000_000
 """In neighbours visited. A default search of such walks takes a couple of seconds."""
 _LEAST_WORK = 100_000
@@ -29,13 +29,13 @@ class Population:
 
     def start(self, task: Task) -> list[int]:
         """The picks to walk from: none for a fresh start."""
-        lanes = self._strategy.lanes
+        walks = self._strategy.walks_per_round
         era, age = divmod(task.round, self._strategy.rounds)
-        place = task.lane % lanes
+        place = task.turn % walks
         # Every other era is blind to the best answer, which would soon take it over.
         if age == 0 or not self._leaders:
             return task.best if place == 0 and era % 2 == 0 else []
-        return self._leaders[place] if place < lanes - _FRESH_LANES else []
+        return self._leaders[place] if place < walks - _FRESH_WALKS else []
 
     def select(self, found: list[list[int]]) -> None:
         self._leaders = sorted(found, key=self._strategy.gain, reverse=True)

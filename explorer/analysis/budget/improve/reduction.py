@@ -28,16 +28,16 @@ def whole_prices(cost: np.ndarray, limit: float) -> np.ndarray:
     return price
 
 
-def reduce(question: BudgetProblem, most_picks: int) -> tuple[Residual, np.ndarray]:
+def reduce(problem: BudgetProblem, most_picks: int) -> tuple[Residual, np.ndarray]:
     """The residual graph, and the vertex of the whole graph that each of its vertices is.
 
     Hopefuls come in the reverse of the order in which peeling drops them: the likeliest first.
     """
-    graph, core, limit = question.model.graph, question.model.before, question.prices().left
-    k = kernel_k(graph, question.model.k)
+    graph, core, limit = problem.model.graph, problem.model.before, problem.prices().left
+    k = kernel_k(graph, problem.model.k)
     ties = adjacency(graph.csr)
     need = k - ties @ core
-    affordable = ~core & (question.cost <= limit)
+    affordable = ~core & (problem.cost <= limit)
     # Without the anchors, core and followers still form a core of depth k less their number.
     hopeful = ~core & (graph.degrees() >= k) & (core_array(graph) >= k - most_picks)
     for _ in range(_PASSES):
@@ -65,7 +65,7 @@ def reduce(question: BudgetProblem, most_picks: int) -> tuple[Residual, np.ndarr
         (csr.indptr[:-1] + adjacency(csr) @ is_hopeful).astype(np.int32),
         csr.indices,
         np.where(is_hopeful, need[vertices], NEVER).astype(np.int32),
-        whole_prices(question.cost[vertices], limit),
+        whole_prices(problem.cost[vertices], limit),
         BUDGET_UNITS,
         len(candidate_followers),
     )

@@ -27,7 +27,7 @@ class Task:
     """One walk. Its outcome depends on these fields and `SearchStrategy.learn`, not on a clock."""
 
     round: int
-    lane: int
+    turn: int
     """The task's place in its round."""
     seed: int
     """Below 2**63, and different for each task."""
@@ -56,31 +56,40 @@ class Findings(Protocol):
 
 class SearchStrategy:
     rounds: ClassVar[int] = 4
-    lanes: ClassVar[int] = 8
-    """The default effort is ``rounds`` times ``lanes`` walks; those of a round run in parallel."""
+    walks_per_round: ClassVar[int] = 8
+    """These two make the default effort. The walks of a round run in parallel."""
     walks_beside_proof: ClassVar[bool] = False
     """Whether `prove` keeps to one core and frees the GIL, so that the others can go on walking."""
 
-    def __init__(self, question: BudgetProblem, run: Run) -> None:
-        self.question = question
-        self.model = question.model
+    def __init__(self, problem: BudgetProblem, run: Run) -> None:
+        self.problem = problem
+        self.model = problem.model
         self.run = run
-        self.limit = question.prices().left
+        self.limit = problem.prices().left
         """The most that all picks together may cost."""
 
     @cached_property
     def candidates(self) -> np.ndarray:
-        """Vertices within the budget, among which some best choice of picks lies."""
-        return np.flatnonzero(self.model.eligible() & (self.question.cost <= self.limit))
+        """Picks within the budget, among which some best choice lies."""
+        candidates = self.model.candidates()
+        return candidates[self.problem.cost_of(candidates) <= self.limit]
 
     @cached_property
     def most_picks(self) -> int:
         with np.errstate(over="ignore"):
-            totals = np.cumsum(np.sort(self.question.cost[self.candidates]))
+            totals = np.cumsum(np.sort(self.problem.cost_of(self.candidates)))
         return int(np.searchsorted(totals, self.limit, side="right"))
 
+    @cached_property
+    def usual_value(self) -> float:
+        """What a follower adds to the gain, on average. Annealing measures its heat in this."""
+        if self.model.values is None:
+            return 1.0
+        values = self.model.values[self.model.could_follow()]
+        return float(values[values > 0].mean()) if values.any() else 1.0
+
     def fits(self, picks: list[int]) -> bool:
-        return sum(self.question.cost[picks].tolist()) <= self.limit
+        return sum(self.problem.cost_of(picks).tolist()) <= self.limit
 
     def gain(self, picks: list[int]) -> int:
         return self.model.gain(picks, self.model.inside(picks))
@@ -90,22 +99,25 @@ class SearchStrategy:
         model = self.model
         if not self.most_picks:
             return 0
-        if model.action == "collapse":
-            return max(int(np.count_nonzero(model.before)) - 1, 0)
-        friends_needed = model.k if model.structure == "core" else model.k - 1
-        could_follow = ~model.before & (model.graph.degrees() >= friends_needed)
-        bound = int(np.count_nonzero(could_follow)) + model.counts_picks * self.most_picks
-        return min(bound, int(np.count_nonzero(~model.before)))
+        could_follow = model.could_follow()
+        bound = model.worth(could_follow)
+        if model.counts_picks:
+            return min(bound + self.most_picks, model.worth(~model.before))
+        picked = model.kind.vertices(self.candidates)
+        if len(picked) and could_follow[picked].all():
+            # Any gain takes a pick, who is then no follower.
+            bound -= 1 if model.values is None else int(model.values[picked].min())
+        return bound
 
     def ceiling_of_one_pick(self) -> int:
-        """For a core, where only followers count: greedy's first gain if one pick is all."""
+        """Where only followers count: greedy's first gain, if one pick is all."""
         if self.most_picks == 1:
             rounds = self.model.start(self.run)
-            alike = Prices(np.where(self.question.cost <= self.limit, 1.0, np.inf), 1.0)
-            vertex = rounds.best(alike, self.run.stop)
+            alike = Prices(np.where(self.problem.cost <= self.limit, 1.0, np.inf), 1.0)
+            pick = rounds.best(alike, self.run.stop)
             if not self.run.stop[0]:
-                return 0 if vertex == NO_VERTEX else len(rounds.commit(vertex))
-        return self.model.graph.n
+                return 0 if pick == NO_VERTEX else self.model.worth(rounds.commit(pick))
+        return self.model.worth(self.model.could_follow())
 
     def is_tiny(self) -> bool:
         """Whether `prove` is sure to take no longer than the walks would."""
@@ -134,6 +146,25 @@ class SearchStrategy:
                 gain, kept = without, rest
         return kept
 
+    def topped_up(self, picks: list[int]) -> list[int]:
+        """The picks, and greedy's with whatever budget trimming has freed."""
+        problem, stop, picks = self.problem, self.run.stop, list(picks)
+        spent = float(problem.cost_of(picks).sum())
+        if problem.prices(spent).left < problem.cost.min():
+            return picks
+        rounds = self.model.start(self.run)
+        for pick in picks:
+            if not stop[0]:
+                rounds.commit(pick)
+        while not stop[0]:
+            pick = rounds.best(problem.prices(spent), stop)
+            if pick == NO_VERTEX or stop[0]:
+                break
+            rounds.commit(pick)
+            picks.append(pick)
+            spent += float(problem.cost_of([pick])[0])
+        return picks
+
     def walk(self, task: Task) -> list[int]:
         """The best picks met on one walk. Runs on any thread, and ends soon after `Run.stop`."""
         rng = np.random.default_rng(task.seed)
@@ -146,14 +177,14 @@ class SearchStrategy:
             trial = list(dict.fromkeys(added + rng.permutation(picks).astype(int).tolist()))
             while not self.fits(trial):
                 trial.pop()
-            if (trial_gain := self.gain(trial)) >= gain - rng.exponential(0.3):
+            if (trial_gain := self.gain(trial)) >= gain - rng.exponential(0.3) * self.usual_value:
                 picks, gain = trial, trial_gain
                 if gain > best_gain:
                     best, best_gain = picks, gain
         return best
 
     def learn(self, found: list[list[int]]) -> list[list[int]]:
-        """Take note of a round's outcomes, in lane order, and return any picks made from them."""
+        """Take note of a round's outcomes, in order, and return any picks made from them."""
         return []
 
     def prove(self, findings: Findings) -> None:

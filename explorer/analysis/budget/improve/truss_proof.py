@@ -23,9 +23,9 @@ import numpy as np
 from explorer.analysis.budget.improve.search_strategy import Findings
 from explorer.analysis.budget.truss_models import TrussModel, TrussRounds, sum_at_ends
 from explorer.analysis.control import Run, Stopped
-from explorer.analysis.trusses import ties_of
 from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 from explorer.kernels.truss.triangles import new_finder, tally_triangles
+from explorer.rules.truss_peeling import ties_of
 
 
 class Outlook(NamedTuple):
@@ -40,9 +40,9 @@ class Proof:
     def __init__(self, model: TrussModel, prices: Prices, run: Run) -> None:
         self.model, self._run = model, run
         self._cost, self._limit = prices
-        self._anchoring = model.action == "anchor"
+        self._anchoring = model.kind.grows
         by_cost = np.argsort(self._cost, kind="stable")
-        allowed = model.eligible() & (self._cost <= self._limit)
+        allowed = (model.before | self._anchoring) & (self._cost <= self._limit)
         self._by_cost = by_cost[allowed[by_cost]]
         self._least_spent = np.cumsum(self._cost[self._by_cost])
         self._size_before = int(np.count_nonzero(model.before))

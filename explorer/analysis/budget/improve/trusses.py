@@ -31,9 +31,9 @@ class TrussStrategy(SearchStrategy):
     model: TrussModel
     walks_beside_proof = True
 
-    def __init__(self, question: BudgetProblem, run: Run) -> None:
-        super().__init__(question, run)
-        self._proof = Proof(self.model, question.prices(), run)
+    def __init__(self, problem: BudgetProblem, run: Run) -> None:
+        super().__init__(problem, run)
+        self._proof = Proof(self.model, problem.prices(), run)
         self._population = Population(self)
         self._found: list[list[int]] = []
         self._give_up_at = math.inf
@@ -59,21 +59,21 @@ class TrussStrategy(SearchStrategy):
 
     def walk(self, task: Task) -> list[int]:
         rng, start = np.random.default_rng(task.seed), self._population.start(task)
-        if not start and (self.model.action == "collapse" or rng.random() < _SHARE_OF_CROSSINGS):
+        if not start and (not self.model.kind.grows or rng.random() < _SHARE_OF_CROSSINGS):
             # A few strong picks, such as hubs, are in most good answers and are slow to find again.
             start = task.best[: rng.integers(len(task.best) + 1)]
         elif start and self._found and rng.random() < _SHARE_OF_CROSSINGS:
             # Cutting the union of two answers back to the budget keeps the best groups of each.
             start = list(dict.fromkeys(start + self._found[rng.integers(len(self._found))]))
         truss = self.model.live(self.run)
-        walk, prices = new_walk(truss, _draw_style(rng)), self.question.prices()
+        walk, prices = new_walk(truss, _draw_style(rng)), self.problem.prices()
         work = int(_STEPS_PER_VISIT * self._population.work(task, 4 * len(truss.ties.edge)))
         course = np.array(start, np.int32), self._targets, work
         count = anneal(truss, walk, new_rng(task.seed), prices, *course, self.run.stop)
         if count < 0:
             return task.best
         picks = walk.best[:count].tolist()
-        if self.model.action == "anchor":
+        if self.model.kind.grows:
             picks += self._proof.fillers(picks, self._with(picks).vertices["inside"])
         return picks
 
@@ -88,8 +88,8 @@ class TrussStrategy(SearchStrategy):
     @cached_property
     def _targets(self) -> np.ndarray:
         """All who could follow, those nearest to it first."""
-        ties, edges, vertices, *_ = self.model.opening(self.run)
-        if self.model.action == "collapse":
+        ties, edges, vertices, *_ = self.model.initial(self.run)
+        if not self.model.kind.grows:
             could, distance = vertices["inside"], vertices["degree"]
         else:
             last_layer = np.zeros(len(vertices), np.int64)

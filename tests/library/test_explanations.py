@@ -1,4 +1,4 @@
-"""Explanations, timelines, what-ifs and opening settings, against the definitions."""
+"""Explanations, timelines, what-ifs and default settings, against the definitions."""
 
 import random
 import re
@@ -12,11 +12,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import explorer as ex
-from explorer.analysis.budget.defaults import Problem, opening, usual_b
+from explorer.analysis.budget.defaults import default_setting, usual_b
+from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
+from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.what_if import WhatIf, promising
 from explorer.analysis.explain.effect import Effect
-from explorer.analysis.explain.peeling import Rule
 from explorer.analysis.explain.timeline import NEVER, effect_timeline, peeling_timeline
+from explorer.rules import rule_for
 from explorer.views.scene import names_of
 from tests.support.definitions import graphs, plain_core
 
@@ -30,7 +32,7 @@ def some(graph, seed):
 
 def effect_of(g, k, truss, collapse, picks):
     picks = g.names.vertices(picks, "picks")
-    return Effect(Rule(g, k, truss), **{"removed" if collapse else "anchors": picks})
+    return Effect(rule_for(g, k, truss), **{"removed" if collapse else "anchors": picks})
 
 
 def ties_of(g):
@@ -66,7 +68,7 @@ def test_a_timeline_leads_from_the_structure_without_picks_to_that_with_them(
 @given(graphs(), st.integers(0, 5))
 def test_each_layer_of_a_core_is_all_who_then_lack_friends(graph, k):
     g = ex.Graph.from_networkx(graph)
-    timeline = peeling_timeline(Rule(g, k), partial(names_of, g))
+    timeline = peeling_timeline(rule_for(g, k), partial(names_of, g))
     left = graph.copy()
     for step in range(1, timeline.last):
         weak = [v for v in sorted(left) if left.degree(v) < k]
@@ -78,7 +80,7 @@ def test_each_layer_of_a_core_is_all_who_then_lack_friends(graph, k):
 @given(graphs(), st.integers(2, 5))
 def test_each_layer_of_a_truss_is_all_ties_that_then_lack_triangles(graph, k):
     g = ex.Graph.from_networkx(graph)
-    timeline = peeling_timeline(Rule(g, k, True), partial(names_of, g))
+    timeline = peeling_timeline(rule_for(g, k, True), partial(names_of, g))
     ties = np.column_stack(g.ends())
     left = graph.copy()
     for step in range(1, timeline.last):
@@ -122,9 +124,12 @@ def test_reasons_count_friends_and_ties(k, truss, collapse, picks, name, reason)
 @settings(max_examples=150)
 def test_a_what_if_agrees_with_its_line_of_python(graph, k, function, seed):
     g, picks = ex.Graph.from_networkx(graph), some(graph, seed)
-    result = WhatIf(function(g, k, 1)._question, picks)
-    after = eval(result.python_call(), {"ex": ex, "g": g})
-    before = (ex.k_truss if "truss" in function.__name__ else ex.k_core)(g, k)
+    result = WhatIf(function(g, k, 1).problem, picks)
+    again = eval(result.python_call(), {"ex": ex, "g": g})
+    assert (again.picks, again.followers, again.gain) == (picks, result.followers, result.gain)
+    peel = ex.k_truss if "truss" in function.__name__ else ex.k_core
+    role = "anchors" if "anchored" in function.__name__ else "removed"
+    before, after = peel(g, k), peel(g, k, **{role: picks})
     assert result.size_after == after.n
     assert result.followers == sorted((set(before.labels) ^ set(after.labels)) - set(picks))
     assert result.steps["gain"].iloc[-1] == result.gain
@@ -137,16 +142,18 @@ def test_a_promising_pick_gains_what_it_promises(graph, k, function):
     result = function(ex.Graph.from_networkx(graph), k, 1)
     tips = promising(result, 3)
     for vertex, gain in tips.items():
-        assert WhatIf(result._question, [*result.picks, vertex]).gain == result.gain + gain
+        assert WhatIf(result.problem, [*result.picks, vertex]).gain == result.gain + gain
     assert not any(graph.has_edge(*pair) for pair in combinations(tips, 2))
     assert list(tips)[:1] == function(result.graph, k, 2).picks[1:]
 
 
 @pytest.mark.parametrize("name", ["teaching", "karate", "les-miserables", "us-flights", "campus"])
-@pytest.mark.parametrize("problem", [Problem(c, t) for c in (False, True) for t in (False, True)])
-def test_the_opening_setting_has_followers_and_spends_its_budget(name, problem):
+@pytest.mark.parametrize("kind", [ANCHORS, COLLAPSERS], ids=["anchors", "collapsers"])
+@pytest.mark.parametrize("truss", [False, True])
+def test_the_default_setting_has_followers_and_spends_its_budget(name, kind, truss):
     g = ex.datasets.load(name)
-    result = problem.function(g, *opening(g, problem, usual_b(g)))
+    rule = rule_for(g, 0, truss)
+    result = function_for(rule, kind)(g, *default_setting(rule, kind, usual_b(g)))
     assert result.followers and not result.unspent
 
 

@@ -1,0 +1,1 @@
+"""Centralities that the baselines rank by."""
