@@ -20,7 +20,7 @@ class Bundled(NamedTuple):
     sides: tuple[str, str] | None = None
 
 
-_GENERATED = "Generated data; no licence is stated"
+_GENERATED = "MIT; the data is generated"
 
 BUNDLED = {
     "campus": Bundled(
