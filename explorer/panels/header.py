@@ -7,8 +7,8 @@ import ipywidgets as widgets
 
 from explorer.graph import Graph
 from explorer.io import datasets
+from explorer.io.datasets import DOWNLOADS
 from explorer.io.datasets.bundled import BUNDLED
-from explorer.io.datasets.snap import SNAP
 from explorer.io.options import WARNING
 from explorer.io.study import Study, read_study
 from explorer.panels.framework.jobs import Job, sentence_for
@@ -36,7 +36,7 @@ def dataset_source(name: str, download: bool = False) -> Source:
     def load(job: Job) -> Graph:
         return datasets.load(name, download, progress=job.progress, cancel=job.cancel)
 
-    title = BUNDLED[name].title if name in BUNDLED else SNAP[name].title
+    title = BUNDLED[name].title if name in BUNDLED else DOWNLOADS[name].title
     asked = "" if name in BUNDLED else ", download=True"
     return Source(title, f'g = ex.datasets.load("{name}"{asked})', load, name)
 
@@ -146,7 +146,8 @@ class Header(widgets.VBox):
     def _options(self) -> list[tuple[str, str]]:
         own = [] if self._own is None else [(self._own.title, _OWN)]
         bundled = [(entry.title, name) for name, entry in BUNDLED.items()]
-        return own + bundled + [(f"SNAP: {entry.title}", name) for name, entry in SNAP.items()]
+        remote = [(f"{entry.group}: {entry.title}", name) for name, entry in DOWNLOADS.items()]
+        return own + bundled + remote
 
     def _on_choice(self, change: Any) -> None:
         name = change.new
@@ -162,7 +163,8 @@ class Header(widgets.VBox):
             self._offered = name
             self._offer_text.text = (
                 f"{entry['title']} has {entry['vertices']:,} vertices and {entry['edges']:,} "
-                f"edges. It needs one download of about {entry['download_mb']:g} MB from SNAP."
+                f"edges. It needs one download of about {entry['download_mb']:g} MB. "
+                f"{entry['terms']}."
             )
             controls.set_visible(self._offer, True)
 

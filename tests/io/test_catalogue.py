@@ -1,13 +1,17 @@
 import gzip
+import os
+import socket
 import threading
 
 import pytest
 
 import explorer as ex
-from explorer.io.datasets import checkins
-from explorer.io.datasets.snap import SNAP, Published, Remote
+from explorer.io.datasets import checkins, download
+from explorer.io.datasets.cache import Remote
+from explorer.io.datasets.snap import SNAP, SnapGraph
+from explorer.io.datasets.studies import STUDIES
 from tests.support.mirror import mirror
-from tests.support.shared import graph_path
+from tests.support.shared import fill_cache, graph_path, published_path
 
 EDGES = b"0\t1\n1\t0\n1\t2\n2\t1\n2\t3\n3\t2\n"
 CHECKINS = b"""\
@@ -33,8 +37,9 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def server(monkeypatch):
-    files = Remote("deep/edges.txt.gz", 1.5), Remote("visits.txt.gz", 2)
-    monkeypatch.setitem(SNAP, "tiny", Published("Tiny", "tiny", 4, 3, *files))
+    files = Remote("", "deep/edges.txt.gz", 1.5), Remote("", "visits.txt.gz", 2)
+    monkeypatch.setitem(SNAP, "tiny", SnapGraph("Tiny", "tiny", 4, 3, *files))
+    monkeypatch.setattr(download, "_PAUSES_SECONDS", (0, 0))
     with mirror() as server:
         monkeypatch.setenv("COHESION_EXPLORER_MIRROR", server.url)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -59,7 +64,7 @@ def test_nothing_is_requested_unless_asked_and_the_size_comes_first(server, cach
 def test_a_graph_is_downloaded_once_with_a_bar(server, cache, capfd):
     assert ex.datasets.load("tiny", download=True).m == 3
     shown = capfd.readouterr().err
-    assert "100%" in shown and "known_hash" not in shown
+    assert "100%" in shown
     assert ex.datasets.load("Tiny").m == 3
     assert server.requests == ["/deep/edges.txt.gz", "/visits.txt.gz"]
     assert names_in(cache) == ["edges.txt.gz", "visits.txt.gz"]
@@ -123,7 +128,7 @@ def test_bad_checkins_cost_only_their_own_file(server, cache, content):
 
 def test_a_broken_connection_says_where_to_put_the_files(server, cache):
     server.breaks_off = True
-    with pytest.raises(ex.InputError, match="no connection") as error:
+    with pytest.raises(ex.InputError, match="broke off") as error:
         ex.datasets.load("tiny", download=True)
     assert f"{server.url}/visits.txt.gz in the folder {cache}" in str(error.value)
     assert names_in(cache) == []
@@ -169,3 +174,102 @@ def test_copies_of_the_real_files_pass_the_published_counts(server, name, copy):
 def test_bad_arguments(arguments, message):
     with pytest.raises(ex.InputError, match=message):
         ex.datasets.load(**arguments)
+
+
+@pytest.mark.parametrize("mishaps", [[503], [429, 502], ["hang up"], ["cut", 503]], ids=str)
+def test_a_passing_failure_is_tried_again(server, mishaps):
+    server.mishaps = mishaps
+    assert ex.datasets.load("tiny", download=True).m == 3
+
+
+@pytest.mark.parametrize(("status", "tries"), [(503, 3), (403, 1)])
+def test_trying_ends(server, status, tries):
+    server.mishaps = [status] * 9
+    with pytest.raises(ex.InputError, match=f"error {status}"):
+        ex.datasets.load("tiny", download=True)
+    assert len(server.requests) == tries
+
+
+@pytest.mark.parametrize("resumes", [True, False])
+def test_a_cut_download_goes_on_where_the_server_can(server, cache, resumes):
+    content = b"# padding\n" * 200_000 + EDGES
+    server.files["deep/edges.txt.gz"] = content
+    # While each try gets further, there may be more of them than there are pauses.
+    server.mishaps, server.resumes = ["cut"] * (4 if resumes else 1), resumes
+    assert ex.datasets.load("tiny", download=True).m == 3
+    assert (cache / "edges.txt.gz").read_bytes() == content
+    assert sum(start > 0 for start in server.starts) == (4 if resumes else 0)
+
+
+def test_the_pause_before_another_try_can_be_cancelled(server, cache, monkeypatch):
+    monkeypatch.setattr(download, "_PAUSES_SECONDS", (1000,))
+    server.mishaps, cancel = [503], threading.Event()
+    with pytest.raises(ex.InputError, match="cancelled"):
+        ex.datasets.load(
+            "tiny", True, progress=lambda p: "again" in p.message and cancel.set(), cancel=cancel
+        )
+    assert names_in(cache) == []
+
+
+def test_each_failure_to_connect_is_called_by_its_name(server, monkeypatch):
+    def check(mirror, cause):
+        monkeypatch.setenv("COHESION_EXPLORER_MIRROR", mirror)
+        with pytest.raises(ex.InputError, match=cause):
+            ex.datasets.load("tiny", download=True)
+
+    check(server.url.replace("http", "https"), "TLS.*REQUESTS_CA_BUNDLE")
+    check("no-scheme", "COHESION_EXPLORER_MIRROR")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        refusing = f"http://127.0.0.1:{deaf.getsockname()[1]}"
+        check(refusing, "no connection")
+        monkeypatch.setenv("http_proxy", refusing)
+        monkeypatch.setenv("no_proxy", "none.invalid")
+        check(server.url, "proxy")
+
+
+def test_others_may_read_the_cache_as_the_umask_allows(cache):
+    before = os.umask(0o022)
+    try:
+        ex.datasets.load("tiny", download=True)
+    finally:
+        os.umask(before)
+    assert {path.stat().st_mode & 0o044 for path in [cache, *cache.iterdir()]} == {0o044}
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "weights", "has_times"),
+    [
+        ("workplace", ["department"], 78_249, True),
+        ("twitch-tw", ["days", "mature", "views", "partner", "keywords"], 63_462, False),
+        ("asoiaf", ["name"], 32_629, False),
+    ],
+)
+def test_a_case_study_comes_whole_through_a_mirror(server, name, columns, weights, has_times):
+    server.files = {file.path: published_path(file).read_bytes() for file in STUDIES[name].files}
+    row = ex.datasets.catalogue().loc[name]
+    assert 0 < row["download_mb"] <= 1
+    g = ex.datasets.load(name, download=True)
+    assert (g.n, g.m, list(g.nodes)) == (row["vertices"], row["edges"], columns)
+    assert g.nodes.notna().all(axis=None)
+    assert (g.ties["weight"].sum(), "first" in g.ties) == (weights, has_times)
+    assert row["terms"] in g.notes[-1]
+
+
+def test_a_file_with_another_checksum_is_refused(server, cache):
+    edges = STUDIES["asoiaf"].files[0]
+    server.files[edges.path] = published_path(edges).read_bytes().replace(b",3", b",4", 1)
+    with pytest.raises(ex.InputError, match=r"not the published file\. Its SHA-256"):
+        ex.datasets.load("asoiaf", download=True)
+    assert names_in(cache) == []
+
+
+def test_files_saved_by_hand_may_be_unpacked_and_must_all_be_there(server, cache):
+    packed = fill_cache(cache, ["workplace"]) / "workplace_InVS15_tij.dat.gz"
+    packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
+    packed.unlink()
+    assert ex.datasets.load("workplace").m == 4_274
+    (cache / "workplace_InVS15_metadata.txt").unlink()
+    with pytest.raises(ex.InputError, match=r"save \S+metadata\.txt in the folder"):
+        ex.datasets.load("workplace")
+    assert server.requests == []

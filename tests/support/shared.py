@@ -1,12 +1,14 @@
 """The public graphs and their right answers, which live beside the checkout in ../shared."""
 
 import json
+import shutil
 from functools import cache
 from pathlib import Path
 
 import pytest
 
 import explorer as ex
+from explorer.io.datasets import DOWNLOADS
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 _EXPECTED = SHARED / "expected.json"
@@ -36,3 +38,19 @@ def graph_path(name):
 @cache
 def public_graph(name, directed=False):
     return ex.read_graph(graph_path(name), directed=directed)
+
+
+def published_path(file):
+    """Where ../shared has its copy of a file of the download catalogue."""
+    if not EXPECTED:
+        pytest.skip(_ABSENT)
+    return next((SHARED / "data").glob(f"*/{file.name}"))
+
+
+def fill_cache(folder, names=("workplace", "twitch-tw", "asoiaf", "facebook")):
+    """Put data sets in ``folder``, for COHESION_EXPLORER_DATA to name, and return it."""
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for name in names:
+        for file in DOWNLOADS[name].files:
+            shutil.copyfile(published_path(file), Path(folder) / file.name)
+    return folder
