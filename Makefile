@@ -11,7 +11,7 @@ app: $(VENV)/installed
 lab: $(VENV)/installed
 	$(BIN)/cohesion-explorer lab $(ARGS)
 
-test: $(VENV)/installed-test
+test: $(VENV)/installed-test $(VENV)/colab
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/installed-lint
@@ -35,3 +35,7 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 $(VENV)/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable ".[$*]"
 	touch $@ $(VENV)/installed
+
+$(VENV)/colab: tests/colab-front-end.txt | $(BIN)/python
+	rm -rf $@
+	$(BIN)/python -m pip install --no-deps --target $@ --requirement $<

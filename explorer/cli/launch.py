@@ -26,7 +26,10 @@ def serve_app(request: Request, port: int | None, open_browser: bool) -> None:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, **parent},
+        # The terminal's Ctrl-C is for the server, which then ends the kernel. Each system has its
+        # own way to keep it from a child.
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
     async def hear() -> str:

@@ -29,6 +29,7 @@ class OwnKernelSpecs(KernelSpecManager):
     """Makes "python3" mean the interpreter that runs us, whatever the user has by that name."""
 
     launch: ClassVar[list[str]] = ["-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    interrupt_mode: ClassVar[str] = "signal"
 
     def find_kernel_specs(self) -> dict[str, str]:
         return {KERNEL: "", **super().find_kernel_specs()}
@@ -40,5 +41,6 @@ class OwnKernelSpecs(KernelSpecManager):
             argv=[sys.executable, *self.launch],
             display_name="Python 3 (Cohesion Explorer)",
             language="python",
+            interrupt_mode=self.interrupt_mode,
             resource_dir=self.find_kernel_specs()[KERNEL],
         )

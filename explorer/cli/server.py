@@ -13,6 +13,7 @@ from collections.abc import AsyncIterator, Callable, Coroutine
 from pathlib import Path
 from typing import Any, ClassVar, cast
 
+import jinja2
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from tornado import web
@@ -40,12 +41,24 @@ _NO_MATHJAX = (
 """The app has no formulas. Voila always loads a MathJax, so it is given one that does nothing."""
 
 
+def _refusal_templates() -> jinja2.Environment:
+    """Jupyter's own pages for errors and for logging in need files that Voila does not serve."""
+    page = (PAGE / "refused.html.j2").read_text(encoding="utf-8")
+    names = ("error.html", "login.html", "logout.html")
+    return jinja2.Environment(loader=jinja2.DictLoader(dict.fromkeys(names, page)), autoescape=True)
+
+
 class _AppKernelSpecs(OwnKernelSpecs):
     launch: ClassVar[list[str]] = ["-P", *OwnKernelSpecs.launch, *OPTIONS]
+    # On Windows a signal needs an event that only jupyter_client's own launcher creates.
+    interrupt_mode: ClassVar[str] = "message"
 
 
 class _AdoptingManager(ServerKernelManager):
-    """Takes the process that stands by, if there is one, in place of starting another."""
+    """Takes the process that stands by, if there is one, in place of starting another.
+
+    jupyter_client has no public way to do that, short of installing a provisioner for all users.
+    """
 
     standing_by: ClassVar[list[Any]] = []
 
@@ -105,10 +118,16 @@ class Server(Voila):
         self.config_file_paths: list[str] = []
         self.log_level = logging.ERROR
         logging.getLogger("tornado.access").setLevel(logging.CRITICAL)
+        # A refused request is a warning there, with its address, which may hold the token.
+        logging.getLogger("tornado").setLevel(logging.ERROR)
         self.root_dir, self.notebook_path = str(notebook.parent), str(notebook)
         self.ip, self.port = LOOPBACK, self._sockets[0].getsockname()[1]
         self.token = secrets.token_hex(24)
-        self.tornado_settings = {"allow_remote_access": False, "ws_ping_interval": 0}
+        self.tornado_settings = {
+            "allow_remote_access": False,
+            "ws_ping_interval": 0,
+            "jinja2_env": _refusal_templates(),
+        }
         self.config = Config(
             MultiKernelManager={"kernel_manager_class": f"{__name__}._AdoptingManager"},
             VoilaConfiguration={

@@ -1,11 +1,14 @@
+import re
 import socket
 import subprocess
 import sys
 
 import pytest
+import requests
 
 from explorer.cli import main
 from explorer.cli.lab import copy_notebooks
+from tests.support.browser import Served
 
 
 @pytest.mark.parametrize(
@@ -56,3 +59,23 @@ def test_notebooks_are_copied_and_never_overwritten(tmp_path):
     again, kept = copy_notebooks(tmp_path / "new" / "folder")
     assert (again, len(kept)) == ([copied[1]], len(copied) - 1)
     assert copied[0].read_text() == "my notes"
+
+
+def test_refused_requests_get_a_page_and_leave_the_log_clean(tmp_path):
+    with Served(["-m", "explorer", "--no-browser", "--port=0"], tmp_path) as served:
+        home, query = served.address.split("?")
+        session = requests.Session()
+        session.trust_env = False
+        refusals = [
+            session.get(home, headers={"Host": "other.invalid"}),
+            session.post(f"{home}voila/api/shutdown/any"),
+            session.get(f"{home}voila/labextensions/absent"),
+        ]
+        assert [reply.status_code for reply in refusals] == [403, 403, 404]
+        assert all("your terminal" in reply.text for reply in refusals)
+
+        (xsrf,) = re.findall(r'name="_xsrf" value="(.*?)"', session.get(home).text)
+        form = {"password": query.removeprefix("token="), "_xsrf": xsrf}
+        assert "?page=" in session.post(f"{home}login", form).url
+        assert session.get(f"{home}voila/files/app.ipynb?{query}").status_code == 403
+        assert len(served.log.read_text().splitlines()) == 2

@@ -21,6 +21,8 @@ _MOST_ENTRIES_IN_PROCESS = 5_000
 _POLL_SECONDS = 0.01
 _OPTIONS = {
     "output_flag": False,
+    # Left to itself HiGHS ignores our limit on threads, and on Windows it can hang or crash.
+    "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.9,
     # The start is already good, and these heuristics run for seconds without a chance to stop.
@@ -112,6 +114,7 @@ def _run_apart(program: Program, listen: Listener, should_stop: Callable[[], boo
         stdout=subprocess.PIPE,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(folders)},
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # The same on Windows.
     )
     talker = threading.Thread(target=converse, args=(child.stdin, child.stdout), daemon=True)
     with suppress(BrokenPipeError), child:
