@@ -56,7 +56,7 @@ def sweep(
     >>> sweep(ex.k_core, ex.datasets.load("karate"), k=[2, 3, 4])["vertices"].tolist()
     [33, 22, 10]
     """
-    check_graph(g)
+    g = check_graph(g)
     axes = {
         name: _values(name, value) for name, value in settings.items() if _is_axis(g, name, value)
     }

@@ -16,10 +16,11 @@ from explorer.graph.rows import Rows
 from explorer.io import limits
 from explorer.io.formats.json_values import parse_json
 from explorer.io.options import Reading, damage_reported
-from explorer.io.study_table import table_from_json, table_to_json
+from explorer.io.study_table import cell_from_json, cell_to_json, table_from_json, table_to_json
 from explorer.io.unpack import bytes_of
 from explorer.kernels.common.build import build_csr
 from explorer.kernels.common.csr import arc_mask
+from explorer.words import Naming
 
 SUFFIX = ".cohesion"
 VERSION = 1
@@ -49,6 +50,7 @@ def study_bytes(study: Study) -> bytes:
         "directed": graph.directed,
         "both_ways": bool(rows.both_ways),
         "sides": graph.sides,
+        "naming": [graph.naming.one, graph.naming.many, cell_to_json(graph.naming.column)],
         "notes": graph.notes,
         "labels": graph.labels,
         "columns": table_to_json(graph.table),
@@ -115,7 +117,7 @@ def _array(content: bytes, kinds: str) -> np.ndarray:
     shape, is_by_column, dtype = np.lib.format.read_array_header_1_0(file)
     _require(dtype.kind in kinds and not is_by_column, f"an array holds {dtype}")
     values = np.frombuffer(content, dtype, math.prod(shape), file.tell()).reshape(shape)
-    return values.astype({"i": np.int64, "f": np.float64, "M": "datetime64[us]"}[dtype.kind])
+    return values.astype({"i": "int64", "f": "float64", "M": "datetime64[us]"}[dtype.kind])
 
 
 def _graph(
@@ -144,7 +146,9 @@ def _graph(
         _require((kinds[ends[0]] != kinds[ends[1]]).all(), "a tie lies within one side")
         sides = first, second
     arcs = arc_mask(csr, *ends) if directed else None
-    return Graph(names, csr, arcs, table, map(str, network["notes"]), own, sides)
+    one, many, column = network["naming"]
+    naming = Naming().changed(table.columns, f"{one}/{many}", cell_from_json(column))
+    return Graph(names, csr, arcs, table, map(str, network["notes"]), own, sides, naming)
 
 
 def _labels(labels: list[Any]) -> Labels:

@@ -16,7 +16,11 @@ _CONTAINERS: dict[str, Any] = {"tuple": tuple, "set": set | frozenset, "array": 
 
 def table_to_json(table: pd.DataFrame) -> list[dict[str, Any]]:
     return [
-        {"name": _to_json(name), "dtype": str(cells.dtype), "cells": _to_json(cells.tolist())}
+        {
+            "name": cell_to_json(name),
+            "dtype": str(cells.dtype),
+            "cells": cell_to_json(cells.tolist()),
+        }
         for name, cells in table.items()
     ]
 
@@ -25,8 +29,8 @@ def table_from_json(columns: list[dict[str, Any]], index: pd.Index) -> pd.DataFr
     limits.check_attributes(len(columns), len(index))
     table = {}
     for column in columns:
-        cells = pd.Series(as_objects(map(_from_json, column["cells"])), index, object)
-        table[_from_json(column["name"])] = _typed(cells, column["dtype"])
+        cells = pd.Series(as_objects(map(cell_from_json, column["cells"])), index, object)
+        table[cell_from_json(column["name"])] = _typed(cells, column["dtype"])
     return pd.DataFrame(table, index)
 
 
@@ -41,7 +45,7 @@ def _typed(cells: pd.Series, name: str) -> pd.Series:
     return cells.infer_objects()
 
 
-def _to_json(cell: Any) -> Any:
+def cell_to_json(cell: Any) -> Any:
     """A cell of any other type becomes its text."""
     if isinstance(cell, np.generic) and not isinstance(cell, np.datetime64):
         cell = cell.item()
@@ -50,12 +54,12 @@ def _to_json(cell: Any) -> Any:
     if isinstance(cell, bool | int | float | str):
         return cell
     if isinstance(cell, list):
-        return [_to_json(item) for item in cell]
+        return [cell_to_json(item) for item in cell]
     if isinstance(cell, Mapping):
-        return {"mapping": [[_to_json(key), _to_json(item)] for key, item in cell.items()]}
+        return {"mapping": [[cell_to_json(key), cell_to_json(item)] for key, item in cell.items()]}
     for tag, kind in _CONTAINERS.items():
         if isinstance(cell, kind):
-            return {tag: [_to_json(item) for item in cell]}
+            return {tag: [cell_to_json(item) for item in cell]}
     if pd.isna(cell) is True:
         return None
     if isinstance(cell, datetime.date | np.datetime64):
@@ -63,14 +67,14 @@ def _to_json(cell: Any) -> Any:
     return str(cell)
 
 
-def _from_json(data: Any) -> Any:
+def cell_from_json(data: Any) -> Any:
     if isinstance(data, list):
-        return [_from_json(item) for item in data]
+        return [cell_from_json(item) for item in data]
     if not isinstance(data, dict):
         return data
     [(tag, content)] = data.items()
     if tag == "array":
-        return np.array([math.nan if item is None else item for item in _from_json(content)])
+        return np.array([math.nan if item is None else item for item in cell_from_json(content)])
     readers: dict[str, Callable[[Any], Any]] = {
         "number": float,
         "time": pd.Timestamp,
@@ -78,4 +82,4 @@ def _from_json(data: Any) -> Any:
         "tuple": tuple,
         "set": set,
     }
-    return readers[tag](_from_json(content))
+    return readers[tag](cell_from_json(content))

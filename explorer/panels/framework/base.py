@@ -35,8 +35,7 @@ class Panel(Tab, Observable):
     """Controls on the left, a sentence over the graph, and charts and a table beneath."""
 
     def __init__(self, g: Graph | None = None, **settings: Any) -> None:
-        if g is not None:
-            check_graph(g)
+        g = None if g is None else check_graph(g)
         self._lock = threading.RLock()
         self._graph: Any = None
         self._steps: tuple[Question, ...] = ()
@@ -149,7 +148,7 @@ class Panel(Tab, Observable):
         steps
             For the app: the filters that made ``g``, which the line of Python then includes.
         """
-        check_graph(g)
+        g = check_graph(g)
         with self._quiet():
             old, keep = self._graph, keep and self._graph is not None
             values = self._known_settings() if keep else self._waiting_settings
@@ -254,7 +253,7 @@ class Panel(Tab, Observable):
         self._scheduler = Scheduler(self._lock, stages, area, self._announce)
         self._under_picture = controls.column(classes=["ce-slot"])
         self._sweep = SweepSection(
-            lambda: self.shown and self._sweep_plan(self.shown),
+            lambda: None if self.shown is None else self._sweep_plan(self.shown),
             self._when_ready(lambda point: setattr(self, "settings", point)),
         )
         self.on_show(lambda: self._sweep.refresh() if self.shown else self._sweep.reset())
