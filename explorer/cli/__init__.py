@@ -28,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if words[:1] == ["lab"]:
             _lab(_lab_parser().parse_args(words[1:]))
+        elif words[:1] == ["compile"]:
+            _compile(words[1:])
         else:
             _app(_app_parser().parse_args(words))
     except InputError as error:
@@ -54,6 +56,14 @@ def _lab(options: argparse.Namespace) -> None:
     open_lab(folder, options.port, not options.no_browser)
 
 
+def _compile(words: list[str]) -> None:
+    from explorer.cli.compile import compile_all
+
+    description = "Compile every algorithm now, on all cores, so that no later use waits for it."
+    _Parser(f"{_COMMAND} compile", description=description).parse_args(words)
+    compile_all()
+
+
 def _check_file(path: Path) -> None:
     try:
         if path.expanduser().is_dir():
@@ -67,7 +77,8 @@ def _app_parser() -> _Parser:
     parser = _Parser(
         _COMMAND,
         description="Open the app in a browser, on this computer only.",
-        epilog=f"'{_COMMAND} lab [FOLDER]' opens the notebooks in JupyterLab instead.",
+        epilog=f"'{_COMMAND} lab [FOLDER]' opens the notebooks in JupyterLab instead. "
+        f"'{_COMMAND} compile' compiles the algorithms ahead of their use.",
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="a network (default: an example)")
     parser.add_argument("--nodes", metavar="FILE", help="a table of the vertices' attributes")

@@ -15,6 +15,7 @@ from explorer.kernels.compiler.scalars import cast_to
 
 _STORES_BETWEEN_POLLS = 1000
 """About a millisecond of work."""
+_CAST_ON_READING = {np.dtype(np.uint64).char, np.dtype(np.ulonglong).char, "f"}
 _READING_METHODS = {"all", "any", "argmax", "argmin", "astype", "copy", "max", "min"}
 
 this_thread = threading.local()
@@ -48,12 +49,17 @@ class Array:
         self.written: set[Any] | None = None if is_new else set()
         self.parts: dict[Any, Any] = {}
 
+    @property
+    def line(self) -> Any:
+        """What to read from with one index, or else, as ``grid``, with two."""
+        return self
+
+    grid = line
+
     def __len__(self) -> int:
         return self.shape[0]
 
     def __iter__(self) -> Iterator[Any]:
-        if type(self) is Array and len(self.shape) == 1:
-            return iter(self.cells)
         return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self, index: Any) -> Any:
@@ -70,16 +76,14 @@ class Array:
         if not journal.countdown:
             journal.countdown = _STORES_BETWEEN_POLLS
             journal.poll()
-        if type(index) is slice:
-            return self._assign(index, value)
         try:
             if written is not None and index not in written:
-                journal.overwritten.append((self.cells, index, self.cells[index]))
+                # Unary plus refuses a slice of the memoryview, which would be no copy.
+                journal.overwritten.append((self.cells, index, +self.cells[index]))
                 written.add(index)
             self.cells[index] = value
         except (TypeError, ValueError, NotImplementedError):
             self._assign(index, value)
-        return None
 
     def __getattr__(self, name: str) -> Any:
         if name in ("dtype", "ndim", "size"):
@@ -114,6 +118,27 @@ class Array:
         self.array[index] = value
 
 
+class _Vector(Array):
+    """Reading goes straight to the memoryview, which is several times faster than any method."""
+
+    __slots__ = ("line",)
+
+    def __init__(self, array: np.ndarray, is_new: bool) -> None:
+        super().__init__(array, is_new)
+        self.line = self.cells  # type: ignore[misc]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.cells)
+
+
+class _Table(Array):
+    __slots__ = ("grid",)
+
+    def __init__(self, array: np.ndarray, is_new: bool) -> None:
+        super().__init__(array, is_new)
+        self.grid = self.cells
+
+
 class _CastArray(Array):
     """Of uint64 or float32."""
 
@@ -142,7 +167,7 @@ class _Record:
         self.fields, self.index = fields, index
 
     def __getitem__(self, name: str) -> Any:
-        return self.fields[name][self.index]
+        return self.fields[name].line[self.index]
 
     def __setitem__(self, name: str, value: Any) -> None:
         self.fields[name][self.index] = value
@@ -153,7 +178,9 @@ def for_kernel(value: Any, is_new: bool = False) -> Any:
     if isinstance(value, np.ndarray):
         if value.dtype.names:
             return _Records(value, is_new)
-        return (_CastArray if value.dtype in (np.uint64, np.float32) else Array)(value, is_new)
+        if value.dtype.char in _CAST_ON_READING:
+            return _CastArray(value, is_new)
+        return {1: _Vector, 2: _Table}.get(value.ndim, Array)(value, is_new)
     if isinstance(value, np.generic):
         return cast_to(value.dtype)(value)
     if isinstance(value, tuple):

@@ -26,12 +26,14 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
+from llvmlite import binding
 from numba.core import compiler, serialize
 
 from explorer.kernels.compiler.fingerprint import describe_type, digest, source_digest
 
 Signature = tuple[Any, ...]
 
+_KERNELS = Path(__file__).parents[1]
 _MOST_BYTES = 64 * 2**20
 """Room for the kernels of several versions. Beyond it, those unused for longest are deleted."""
 _KEPT_SECONDS = 7 * 24 * 3600
@@ -62,7 +64,7 @@ def _chosen_folder() -> Path | None:
 
 
 def _package_folder() -> Path:
-    return Path(__file__).parents[1] / "__pycache__" / "compiled"
+    return _KERNELS / "__pycache__" / "compiled"
 
 
 def _user_folder() -> Path:
@@ -100,12 +102,12 @@ class DiskCache:
             _warn_of_no_cache("it has no Dispatcher._cache")
 
     def load_overload(self, signature: Signature, context: Any) -> Any:
-        if pickled := self._read(self._file_name(signature, context)):
-            try:
+        try:
+            if pickled := self._read(self._file_name(signature, context)):
                 context.refresh()
                 return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
-            except Exception as error:
-                _warn_of_no_cache(f"loading a kernel raised {error!r}")
+        except Exception as error:
+            _warn_of_no_cache(f"loading a kernel raised {error!r}")
         self._on_miss(signature)
         return None
 
@@ -114,11 +116,11 @@ class DiskCache:
             if compiled.library.has_dynamic_globals:
                 raise ValueError("the code holds addresses of this process")
             packed = zlib.compress(serialize.dumps(compiled._reduce()), 1)
+            name = self._file_name(signature, compiled.target_context)
         except Exception as error:
             _warn_of_no_cache(f"saving a kernel raised {error!r}")
             return
-        name = self._file_name(signature, compiled.target_context)
-        if not write_entry(name, packed):
+        if not _write_entry(name, packed):
             self.unsaved[name] = packed
 
     def _read(self, name: str) -> bytes | None:
@@ -139,18 +141,32 @@ class DiskCache:
 
     def _file_name(self, signature: Signature, context: Any) -> str:
         arguments = [describe_type(kind) for kind in signature]
-        key = digest(self._source_digest, arguments, *toolchain(context))
+        key = digest(self._source_digest, arguments, *_toolchain(), context.codegen().magic_tuple())
         return f"{self._kernel.__name__}-{key}.kernel"
 
 
-def toolchain(context: Any) -> tuple[object, ...]:
-    """All besides the source that machine code depends on: versions, settings and processor."""
+def is_complete() -> bool:
+    """Whether `mark_complete` was called for these kernels on this kind of computer."""
+    name = _completion_mark()
+    return any(os.path.exists(folder / name) for folder in cache_folders()[0])
+
+
+def mark_complete() -> bool:
+    return _write_entry(_completion_mark(), b"Every kernel has been compiled.\n")
+
+
+def _completion_mark() -> str:
+    sources = [zlib.crc32(path.read_bytes()) for path in sorted(_KERNELS.rglob("*.py"))]
+    processor = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    return f"all-{digest(sources, *_toolchain(), processor)}.kernel"
+
+
+def _toolchain() -> tuple[object, object]:
     versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
-    settings = [repr(getattr(numba.config, name, None)) for name in _NUMBA_SETTINGS]
-    return versions, settings, context.codegen().magic_tuple()
+    return versions, [repr(getattr(numba.config, name, None)) for name in _NUMBA_SETTINGS]
 
 
-def write_entry(name: str, content: bytes) -> bool:
+def _write_entry(name: str, content: bytes) -> bool:
     """Whether it was written. There may be no folder for it, or no room."""
     if (folder := cache_folders()[1]) is None:
         return False

@@ -34,6 +34,11 @@ def describe_type(kind: Any) -> object:
     return named, [describe_type(member) for member in kind.types]
 
 
+def names_in(code: CodeType) -> tuple[str, ...]:
+    """The globals and attributes that some code reads."""
+    return tuple(name for part in _with_inner(code) for name in part.co_names)
+
+
 def _describe(value: Any, names: tuple[str, ...], seen: list[Any]) -> Iterator[object]:
     """``names`` are those that the reader of ``value`` uses, and so may look up in a module."""
     if isinstance(value, ModuleType):
@@ -64,9 +69,8 @@ def _describe(value: Any, names: tuple[str, ...], seen: list[Any]) -> Iterator[o
 
 
 def _describe_function(function: FunctionType, seen: list[Any]) -> Iterator[object]:
-    names: tuple[str, ...] = ()
+    names = names_in(function.__code__)
     for code in _with_inner(function.__code__):
-        names += code.co_names
         yield code.co_code, code.co_names, code.co_varnames
         for constant in code.co_consts:
             if isinstance(constant, frozenset):

@@ -4,12 +4,9 @@ A copy of the function is made in which a few operators, numpy and the other ker
 by stand-ins. What has no exact stand-in raises, and the caller then waits for the compiler.
 """
 
-import ast
 import math
 import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -22,7 +19,9 @@ from explorer.kernels.compiler.arrays import (
     on_plain_values,
     this_thread,
 )
-from explorer.kernels.compiler.scalars import OPERATORS, cast_to
+from explorer.kernels.compiler.fingerprint import names_in
+from explorer.kernels.compiler.rewriting import HELPERS, rewritten
+from explorer.kernels.compiler.scalars import cast_to
 
 _SAME_IN_NUMBA = {
     *(np.empty, np.zeros, np.ones, np.full, np.arange, np.array),
@@ -77,51 +76,8 @@ def _copy_of(function: FunctionType) -> Any:
             code = function.__code__
             if code.co_freevars:
                 raise TypeError("A closure cannot be interpreted.")
-            definition = _definitions(code.co_filename)[function.__name__, code.co_firstlineno]
-            module = ast.Module([_Rewriter().visit(definition)], [])
-            compiled = compile(ast.fix_missing_locations(module), code.co_filename, "exec")
-            body = next(part for part in compiled.co_consts if isinstance(part, type(code)))
-            names = tuple({node.id for node in ast.walk(module) if isinstance(node, ast.Name)})
-            space = {f"<{kind.__name__}>": operator for kind, operator in OPERATORS.items()}
-            for name in function.__globals__.keys() & names:
-                space[name] = _stand_in(function.__globals__[name], code.co_names)
+            body, space = rewritten(code), dict(HELPERS)
+            for name in function.__globals__.keys() & set(names_in(code)):
+                space[name] = _stand_in(function.__globals__[name], names_in(code))
             _copies[function] = FunctionType(body, space, None, for_kernel(function.__defaults__))
         return _copies[function]
-
-
-@cache
-def _definitions(path: str) -> dict[tuple[str, int], ast.FunctionDef]:
-    """The functions of a file by name and first line, without decorators."""
-    found = {}
-    for node in ast.parse(Path(path).read_bytes()).body:
-        if isinstance(node, ast.FunctionDef):
-            first = node.decorator_list[0] if node.decorator_list else node
-            found[node.name, first.lineno] = node
-            node.decorator_list = []
-    return found
-
-
-class _Rewriter(ast.NodeTransformer):
-    """Turns each of the `OPERATORS` into a call. A store to an array wraps by itself."""
-
-    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
-        self.generic_visit(node)
-        return self._call(node, node.left, node.right) or node
-
-    def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
-        self.generic_visit(node)
-        return self._call(node, node.operand) or node
-
-    def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
-        self.generic_visit(node)
-        if isinstance(node.target, ast.Name):
-            call = self._call(node, ast.Name(node.target.id, ast.Load()), node.value)
-            if call:
-                return ast.copy_location(ast.Assign([node.target], call), node)
-        return node
-
-    def _call(self, node: Any, *operands: ast.expr) -> ast.Call | None:
-        if type(node.op) not in OPERATORS:
-            return None
-        name = ast.Name(f"<{type(node.op).__name__}>", ast.Load())
-        return ast.copy_location(ast.Call(name, list(operands), []), node)

@@ -5,7 +5,6 @@ and overflows. So an interpreted kernel works on Python's own int and float, whi
 times faster than numpy's scalars. Only uint64 and float32 need classes of their own.
 """
 
-import ast
 import ctypes
 import math
 from collections.abc import Callable
@@ -20,6 +19,8 @@ _WORD = 2**64 - 1
 
 class Unsigned(int):
     """A uint64. Among themselves they wrap around."""
+
+    __slots__ = ()
 
     def __lshift__(self, count: int) -> "Unsigned":
         return Unsigned(int(self) << int(count) & _WORD)
@@ -36,6 +37,8 @@ class Unsigned(int):
 
 class Single(float):
     """A float32. Among themselves they round to it, and with any other number they widen."""
+
+    __slots__ = ()
 
     def __neg__(self) -> "Single":
         return Single(-float(self))
@@ -89,27 +92,19 @@ def cast_to(dtype: np.dtype[Any]) -> Callable[[Any], Any]:
     return cast
 
 
-def _as_int64(value: Any) -> Any:
+def as_int64(value: Any) -> Any:
     if type(value) is int and not -_SIGN <= value < _SIGN:
         return (value + _SIGN & _WORD) - _SIGN
     return value
 
 
-def _shift_left(value: Any, count: int) -> Any:
-    if count > 63:
-        raise OverflowError(f"A shift by {count} bits means nothing in machine code.")
-    return _as_int64(value << count)
-
-
-def _divide(above: Any, below: Any) -> Any:
+def divide(above: Any, below: Any) -> Any:
     return above / below if below else above * math.copysign(math.inf, below)
 
 
-OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
-    ast.LShift: _shift_left,
-    ast.Mult: lambda left, right: _as_int64(left * right),
-    ast.Div: _divide,
-    ast.Pow: lambda base, power: base * base if power == 2 else base**power,
-    ast.Invert: lambda value: not value if type(value) is bool else ~value,
-}
-"""Stand-ins for the operators that mean something else in Python than in machine code."""
+def power(base: Any, exponent: Any) -> Any:
+    return as_int64(base * base if exponent == 2 else base**exponent)
+
+
+def invert(value: Any) -> Any:
+    return not value if type(value) is bool else ~value

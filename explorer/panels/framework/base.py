@@ -14,6 +14,7 @@ from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.panels.framework.answer_area import AnswerArea
+from explorer.panels.framework.compiling import compile_in_background
 from explorer.panels.framework.jobs import Job, cannot_wait, sentence_for, wait_until
 from explorer.panels.framework.observable import Observable
 from explorer.panels.framework.scheduler import Request, Scheduler, Shown, Stages
@@ -50,6 +51,7 @@ class Panel(Tab, Observable):
         self._later_work: list[Callable[[Shown, Job], object]] = []
         self.load_dataset: Callable[[str], object] = self._load_dataset
         super().__init__([], "ce-panel")
+        compile_in_background()
         self._assemble()
         self._is_built = True
         try:
