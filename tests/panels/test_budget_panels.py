@@ -67,7 +67,7 @@ def test_what_if_with_undo_reset_and_clear(opened):
     panel = opened(ex.AnchorsPanel, TEACHING, k=3, b=2)
     greedy = panel.result
     assert click(panel, "Wen", "Mia").gain == 6
-    assert panel._area.code.text == "ex.k_core(g, k=3, anchors=['Yuri', 'Mia'])"
+    assert panel._area.code.text == "ex.what_if(g, k=3, anchors=['Yuri', 'Mia'])"
     assert panel._advice.text == "Your picks gain 6, against 3 by greedy."
     assert "best possible" not in panel._sentence.text
     assert press(panel, panel._own.undo).picks == ["Yuri"]
@@ -105,20 +105,20 @@ def test_greedy_is_shown_while_a_search_runs_and_survives_a_cancel(opened, monke
 
 def test_the_switch_keeps_a_chosen_k_that_trusses_have(opened):
     panel = opened(ex.CollapsersPanel, ex.datasets.load("les-miserables"))
-    panel._form.k.value = 4
-    panel._form.truss.value = True
+    panel.k = 4
+    panel._form.rule.truss.value = True
     assert panel.wait().python_call().startswith("ex.collapsed_truss(g, k=4,")
-    assert (panel._form.k.min, panel._form.k.max) == (3, 10)
+    assert (panel._form.rule.k.number.slider.min, panel._form.rule.k.number.slider.max) == (3, 10)
     panel.settings = {"method": "support"}
     panel.settings = {"truss": False, "k": 1}
     assert panel.wait().python_call().startswith("ex.collapsed_core(g, k=1,")
-    panel._form.truss.value = True
-    assert panel.wait().followers and panel.result.model.k == panel._form.k.value >= 3
+    panel._form.rule.truss.value = True
+    assert panel.wait().followers and panel.result.model.k == panel.k >= 3
 
 
 def test_a_tab_opens_on_search_where_greedy_finds_nobody(opened):
     switched = opened(ex.AnchorsPanel, TEACHING)
-    switched._form.truss.value = True
+    switched._form.rule.truss.value = True
     for panel in (switched, opened(ex.AnchorsPanel, TEACHING, truss=True)):
         assert len(panel.wait().followers) == 2
         assert panel._form.method.value == "search" and "'search'" in panel._area.code.text
@@ -129,10 +129,10 @@ def test_a_sweep_has_the_chosen_method_and_lasts_until_the_switch(opened):
     panel = opened(ex.CollapsersPanel, TEACHING, method="random")
     panel._sweep._start()
     panel._sweep._worker.wait()
-    assert set(panel._sweep.frame["method"]) == {"greedy", "degree", "random"}
+    assert set(panel._sweep.frame["method"]) == {"greedy", "hubs", "random"}
     panel.settings = {"k": 2, "b": 1, "method": "degree"}
     assert panel.wait() and panel._sweep._chart.chart["points"]
-    panel._form.truss.value = True
+    panel._form.rule.truss.value = True
     assert panel.wait() and not panel._sweep._chart.chart["points"]
     assert panel._sweep.layout.display is None
 
@@ -140,11 +140,13 @@ def test_a_sweep_has_the_chosen_method_and_lasts_until_the_switch(opened):
 def test_the_kind_of_triangle_is_for_directed_graphs(opened):
     g = ex.Graph.from_edges([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (3, 5)], directed=True)
     panel = opened(ex.CollapsersPanel, g, k=3, b=1, triangles="cycle")
-    assert panel.result.followers == [2, 3] and panel._form.triangles.layout.display is None
+    assert panel.result.followers == [2, 3] and panel._form.rule.triangles.layout.display is None
     click(panel, 2)
-    assert panel._area.code.text == "ex.k_truss(g, k=3, removed=[1, 2], triangles='cycle')"
+    assert (
+        panel._area.code.text == "ex.what_if(g, k=3, removed=[1, 2], truss=True, triangles='cycle')"
+    )
     panel.set_graph(TEACHING)
-    assert panel.wait().followers and panel._form.triangles.layout.display == "none"
+    assert panel.wait().followers and panel._form.rule.triangles.layout.display == "none"
     with pytest.raises(ex.InputError, match="needs a directed graph"):
         ex.AnchorsPanel(TEACHING, triangles="flow")
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import explorer as ex
+from explorer.analysis.arguments import from_json
 from explorer.panels.framework.tab import Tab
 
 PATIENCE = 300
@@ -22,6 +23,10 @@ CASES = [
     ("AnchorsPanel", {"k": 3, "picks": ["Yuri", "Mia"]}),
     ("CollapsersPanel", {"structure": "truss", "k": 3, "b": 2, "method": "random", "seed": 4}),
     ("SmallestGroupPanel", {"k": 2, "query": ["Rosa", "Ada"], "c": 1, "time_limit": 77}),
+    ("AnchorsPanel", {"k": "need", "b": 2, "value": "age", "method": "pagerank"}),
+    ("AnchorsPanel", {"k": dict(zip(TEACHING.labels, COLUMNS["need"], strict=True)), "b": 1}),
+    ("CollapsersPanel", {"k": "62.5%", "b": 2, "method": "hubs"}),
+    ("CollapsersPanel", {"k": 2.75, "weighted": True, "b": 1}),
     ("Game", {"k": 3, "b": 2, "collapse": True, "picks": ["Rosa"]}),
 ]
 
@@ -57,15 +62,18 @@ def test_settings_taken_through_json_give_the_same_result(opened, kind, given):
     assert answer(first) == answer(made) == answer(driven)
     assert first.settings == made.settings == driven.settings == saved
     assert first.question == made.question == driven.question
-    assert all(saved[name] == given[name] for name in given.keys() & {"k", "b", "r", "picks"})
+    assert all(from_json(saved[name]) == given[name] for name in given.keys() & {"k", "b", "r"})
 
 
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"budget": 3}, "no setting 'budget'. It has .*'b', 'method'"),
+        ({"budget": 3}, "no setting 'budget'. It has .*'costs', 'b'"),
         ({"k": 2, "method": "best"}, "method must be one of 'greedy', 'search'"),
         ({"truss": True, "costs": "price"}, "costs must be one of None, 'age'"),
+        ({"truss": True, "weighted": True}, "cannot weigh ties"),
+        ({"mode": "in"}, "needs a directed graph"),
+        ({"k": "rank"}, "has the columns 'age'"),
         ({"k": -1}, "k must be at least 0"),
         ({"b": 1.5}, "b must be a whole number"),
         ({"structure": "clique"}, "one of 'core', 'truss'"),
@@ -115,6 +123,35 @@ def test_a_question_and_places_survive_a_change_of_graph(opened):
     assert panel.wait(PATIENCE).picks == ["Mia", "Yuri"] and (panel.k, panel.costs) == (3, None)
     assert all(places[v.label] == (v.x, v.y) for v in panel.shown.scene.vertices if v.id >= 0)
     assert "costs, picks" in panel._area.notice.text
+
+
+def test_the_form_offers_what_the_data_supports(opened):
+    log = pd.DataFrame({"source": [1, 2, 3, 1, 4], "target": [2, 3, 1, 4, 2], "weight": 0.25})
+    forms = [
+        opened("AnchorsPanel", g)._form.rule
+        for g in (TEACHING, ex.read_graph(log), ex.read_graph(log, directed=True))
+    ]
+    shown = [[c.layout.display is None for c in (f.weighted, f.mode, f.triangles)] for f in forms]
+    assert shown == [[False] * 3, [True, False, False], [True, True, False]]
+    panel = opened("CollapsersPanel", ex.read_graph(log, directed=True), k=1, b=1)
+    panel.wait(PATIENCE)
+    panel._form.rule.weighted.value, panel._form.rule.mode.value = True, "in"
+    assert panel.wait(PATIENCE).followers and panel.k == 0.25
+    assert panel.shown.code.endswith("weighted=True, mode='in')")
+    panel._form.rule.truss.value = True
+    assert panel.wait(PATIENCE).question.function == "collapsed_truss" and not panel.weighted
+
+
+def test_each_side_of_a_two_mode_graph_has_its_own_slider(opened):
+    g = ex.datasets.load("southern-women")
+    panel = opened("CollapsersPanel", g, k=2, b=1)
+    panel.wait(PATIENCE)
+    need = panel._form.rule.k
+    need.kind.label = "A number for each side"
+    need._sides[1].slider.value = 6
+    ks = dict(zip(g.sides, (2, 6), strict=True))
+    assert panel.wait(PATIENCE).size_before == ex.k_core(g, ks).n < g.n
+    assert panel.question["k"] == ks
 
 
 def test_the_app_takes_opening_settings_and_gives_them_back(opened):

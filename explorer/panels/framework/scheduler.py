@@ -65,7 +65,7 @@ class Stages(NamedTuple):
     """The work that follows a search. Each runs on a worker thread."""
 
     present: Callable[[Request, Any], Shown]
-    table: Callable[[Shown], pd.DataFrame | None]
+    table: Callable[[Shown, Job], pd.DataFrame | None]
     afterwards: Callable[[Shown, Job], object]
     charts: Callable[[Shown, Job], Iterable[Figure]]
     live_chart: Callable[[Any, float], Figure | None]
@@ -216,7 +216,7 @@ class Scheduler:
         let_page_load()
         if job.cancel.wait(_REST_SECONDS):
             return
-        frame = self._stages.table(shown)
+        frame = self._stages.table(shown, job)
         if not self._publish(job, self._screen.show_table, frame):
             return
         self._stages.afterwards(shown, job)

@@ -69,7 +69,7 @@ class Tab:
         """Shown on the picture while a search goes on."""
         return None
 
-    def table_of(self, shown: Shown) -> pd.DataFrame | None:
+    def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame | None:
         """The whole table under the picture."""
         return None
 

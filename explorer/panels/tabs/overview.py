@@ -20,6 +20,7 @@ from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
 from explorer.panels.widgets.sweep import SweepPlan
+from explorer.rules import rule_for
 from explorer.rules.truss_peeling import edge_truss_array
 from explorer.views.overview.shells import Shells, explanations, shells_of, shells_scene
 from explorer.views.scene import Scene, name_column
@@ -98,7 +99,7 @@ class OverviewPanel(Panel):
         scene = shells_scene(_shells(request), request.question["k"], result)
         return _sentence(request, result), scene
 
-    def table_of(self, shown: Shown) -> pd.DataFrame:
+    def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame:
         shells = _shells(shown.request)
         return shells.graph.remember(("depth table", shells.structure), lambda: _ranking(shells))
 
@@ -143,7 +144,7 @@ class OverviewPanel(Panel):
             self._steady_charts, self._facts.value = {}, ""
             return
         structure = _shells(shown.request).structure
-        source = peeling_source(shown.graph, shown.question["k"], truss=structure == "truss")
+        source = peeling_source(rule_for(shown.graph, shown.question["k"], structure == "truss"))
         self._player.load(shown.scene, source, shown.sentence)
         self._meaning.text = _MEANING[structure]
 

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
-from explorer.analysis.budget.defaults import Problem, opening, usual_b
+from explorer.analysis.budget.defaults import default_setting, usual_b
+from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
+from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
 from explorer.analysis.control import Stopped
@@ -18,10 +20,11 @@ from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job, Worker
 from explorer.panels.framework.scheduler import Request
-from explorer.panels.tabs.budget.words import label_of_k, tie_rule
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, result_source
+from explorer.panels.widgets.rule_form import k_ends, rule_switch
 from explorer.panels.widgets.values import People
+from explorer.rules import Rule, rule_for
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
 from explorer.views.palette import BLUE, ORANGE, PURPLE, VERMILION
@@ -29,6 +32,7 @@ from explorer.views.scene import FOLD, Scene, names_of
 from explorer.words import counted, people
 
 _PROOF_SECONDS = 10
+_KINDS = {False: ANCHORS, True: COLLAPSERS}
 _MOST_PICKS = 10
 _MOST_CANDIDATES = 30
 _TEACHING_K, _TEACHING_B = 3, 2
@@ -45,11 +49,44 @@ class _Turn(NamedTuple):
 
 
 class Game(Panel):
-    """The student picks b anchors, or with ``collapse`` b people to remove, and tries to beat the
-    algorithms.
+    """A classroom game: the student picks by clicking, and tries to beat the algorithms.
 
-    Without a graph, it is played on the invented "teaching" network, where degree, greedy and the
-    optimum all differ. ``.result`` is the outcome of the picks on screen.
+    Parameters
+    ----------
+    g : Graph, optional
+        Without one, it is played on the invented "teaching" network, where degree, greedy and the
+        optimum all differ.
+    k, b : int, optional
+        The friends that each person needs, and the number of picks.
+    collapse : bool, default False
+        Whether the picks are removed, and not anchored.
+    truss : bool, default False
+        Whether to play on the k-truss, and not the k-core.
+    **settings
+        ``picks``, the labels that are picked already.
+
+    Attributes
+    ----------
+    settings : dict
+        The controls' values, fit for JSON. Assign a dict to change any of them.
+    result
+        The outcome of the picks on screen. It can be observed.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown or has a wrong value.
+
+    See Also
+    --------
+    Player, AnchorsPanel, CollapsersPanel
+
+    Examples
+    --------
+    >>> game = Game(picks=["Mia", "Yuri"])
+    >>> game.result.gain
+    6
+    >>> game.close()
     """
 
     title = "Beat the algorithm"
@@ -80,7 +117,7 @@ class Game(Panel):
         self._picks = People()
         self._start_over()
         self._collapse = controls.switch("Your move", [("Anchor", False), ("Remove", True)])
-        self._truss = controls.switch("Held together by", [("Core", False), ("Truss", True)])
+        self._truss = rule_switch()
         self._k = controls.slider("k", 1, 1, 2)
         self._meaning = controls.hint()
         self._b = controls.slider("Picks, b", 1, 1, 2)
@@ -132,22 +169,29 @@ class Game(Panel):
         return self._truss.value
 
     def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
-        problem = Problem(settings["collapse"], settings["truss"])
-        ends = Problem(False, problem.truss).k_range(graph)
-        return ends, None if "k" in fixed else opening(graph, problem, _usual_b(graph)).k
+        rule = rule_for(graph, 1, settings["truss"])
+        ends = k_ends(rule, True, job.cancel)
+        if "k" in fixed:
+            return ends, None
+        return ends, default_setting(
+            rule, _KINDS[settings["collapse"]], _usual_b(graph), job.cancel
+        ).k
 
     def _adapt(self, graph: Graph, facts: Any) -> None:
         (ends, k), picks = facts, self._picks.value
         self._suggest(k=k, b=_usual_b(graph))
         self._picks.value = picks
-        self._k.description = label_of_k(self._truss.value)
+        self._k.description = self._rule().k_label
         controls.fit_range(self._k, *ends)
         controls.fit_range(self._b, 1, min(max(graph.n // 4, 2), _MOST_PICKS))
+
+    def _rule(self) -> Rule:
+        return rule_for(self.graph, self._k.value, self._truss.value)
 
     def _question(self) -> Question:
         if len(self.pick_vertices) > self._b.value:
             raise InputError(f"There are more picks than b={self._b.value}. Take some back.")
-        function = Problem(self._collapse.value, self._truss.value).function
+        function = function_for(self._rule(), _KINDS[self._collapse.value])
         return Question(function.__name__, k=self._k.value, b=self._b.value)
 
     def _context(self) -> dict[str, Any]:
@@ -166,9 +210,9 @@ class Game(Panel):
                 self._rivalry.submit(lambda job: self._prove(request, rivals, job))
         if request.graph.n > DRAWN_WHOLE:
             # Good picks are among those drawn, but nothing tells them from the rest.
-            nobody = WhatIf(rivals["greedy"]._question, ())
-            request.context["guests"] = sorted(promising(nobody, _MOST_CANDIDATES))
-        return rivals.get(revealed) or WhatIf(rivals["greedy"]._question, picks)
+            nobody = WhatIf(rivals["greedy"].problem, ())
+            request.context["guests"] = sorted(promising(nobody, _MOST_CANDIDATES, job.cancel))
+        return rivals.get(revealed) or WhatIf(rivals["greedy"].problem, picks)
 
     def _prove(self, request: Request, rivals: dict[str, BudgetResult], job: Job) -> None:
         """On a worker of its own, so that the student can play meanwhile."""
@@ -201,7 +245,7 @@ class Game(Panel):
         turn = shown.request.context["turn"]
         if turn.revealed is None:
             self._score = shown.result.gain
-        self._meaning.text = tie_rule(self._k.value) if self._truss.value else ""
+        self._meaning.text = shown.result.model.rule.k_hint()
         self._board.value = _scoreboard(self._score, turn.rivals)
         self._player.load(shown.scene, result_source(shown.result), shown.sentence)
 
@@ -259,8 +303,8 @@ def _commentary(turn: _Turn, b: int, result: BudgetResult) -> str:
     if not turn.picks:
         if why := model.why_nobody():
             return f"There is nothing to win here: {why}."
-        where = f"the {model.k}-{model.structure}"
-        if model.action != "anchor":
+        where = f"the {model.rule.name}"
+        if not model.kind.grows:
             return f"Click {people(b)} to remove. How many others can you drive out of {where}?"
         return f"Click {people(b)} to anchor. How many others can you keep in {where}?"
     score, best = f"You score {result.gain:,}", rivals.get("exact")

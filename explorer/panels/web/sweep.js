@@ -7,7 +7,7 @@ export default {
     el.classList.add("ce-sweep-chart");
     let buttons = [];
 
-    const mark = () => buttons.forEach((b, i) => (b.ariaPressed = i === model.get("chosen")));
+    const mark = () => buttons.forEach((b, i) => (b.ariaPressed = model.get("chosen").includes(i)));
     const buttonFor = ({ left, top, width, height, caption }, number) => {
       const button = document.createElement("button");
       Object.assign(button, { title: caption, ariaLabel: caption, tabIndex: number ? -1 : 0 });
@@ -15,8 +15,8 @@ export default {
       if (width) Object.assign(button.style, { width: `${width}%`, height: `${height}%`, borderRadius: 0 });
       button.addEventListener("click", () => {
         model.send(number);
-        // The answer is drawn at the top of the panel, which is often out of sight from here.
-        el.closest(".ce-panel")?.querySelector(".ce-sentence")?.scrollIntoView({ block: "nearest", behavior: "smooth" });
+        // A sweep's answer is drawn at the top of the panel, which is often out of sight from here.
+        el.closest(".ce-sweep")?.closest(".ce-panel")?.querySelector(".ce-sentence")?.scrollIntoView({ block: "nearest", behavior: "smooth" });
       });
       button.addEventListener("keydown", (event) => {
         if (!(event.key in STEP_OF_KEY)) return;

@@ -1,5 +1,6 @@
 """Labelled controls in the app's style, and safe ways to change them."""
 
+import math
 import threading
 from collections.abc import Callable, Iterable
 from html import escape
@@ -12,6 +13,7 @@ from explorer.errors import InputError
 from explorer.words import listed
 
 _FIELD = ("ce-field",)
+_MOST_DIGITS = 12
 NONE = ""
 """The value of a dropdown's "none" entry. A dropdown takes None to mean that nothing is chosen."""
 
@@ -152,6 +154,16 @@ def fit_range(control: Any, low: float, high: float) -> None:
     set_range(control, min(low, control.value), max(high, control.value))
 
 
+def set_step(control: Any, step: float, value: float | None = None) -> None:
+    """Set a float slider's step, or a finer one that hits its value, which the page would round."""
+    value = control.value if value is None else value
+    digits = max(math.ceil(-math.log10(step) - 1e-9), 0)
+    while digits < _MOST_DIGITS and not math.isclose(round(value / step) * step, value):
+        digits += step <= 10.0**-digits
+        step = 10.0**-digits
+    control.step, control.readout_format = step, f".{digits}f"
+
+
 def value_of(control: Any) -> Any:
     value = control.value
     return None if isinstance(value, str) and value == NONE else value
@@ -160,15 +172,18 @@ def value_of(control: Any) -> Any:
 def assign(name: str, control: Any, value: Any) -> None:
     """Give a control the value of the setting ``name``. A slider grows to hold it.
 
-    A control of our own may check and take the value itself, in a method ``assign(name, value)``.
+    A control may have a ``check(value)`` that raises `InputError`, and may take the value itself,
+    in a method ``assign(name, value)``.
     """
+    if hasattr(control, "check"):
+        control.check(value)
     if hasattr(control, "assign"):
         control.assign(name, value)
     elif isinstance(control, widgets.IntSlider | widgets.FloatSlider):
         is_whole = isinstance(control, widgets.IntSlider)
-        value = (check_whole if is_whole else check_number)(
-            name, value, getattr(control, "least", 0)
-        )
+        value = (check_whole if is_whole else check_number)(name, value)
+        if not is_whole:
+            set_step(control, control.step, value)
         set_range(control, min(control.min, value), max(control.max, value), value)
     else:
         choices = _choices_of(control)

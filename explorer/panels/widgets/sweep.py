@@ -53,7 +53,7 @@ class ChartWithPoints(anywidget.AnyWidget):
     _css = web_file("sweep.css")
 
     chart: Any = traitlets.Dict({"image": "", "points": []}).tag(sync=True)
-    chosen = traitlets.Int(None, allow_none=True).tag(sync=True)
+    chosen: Any = traitlets.List().tag(sync=True)
 
 
 class SweepSection(widgets.VBox):
@@ -96,7 +96,7 @@ class SweepSection(widgets.VBox):
             self._worker.abandon()
             self._status.stop()
             self.frame, self._choices, self._subject = None, [], None
-            self._chart.chart, self._chart.chosen = {"image": "", "points": []}, None
+            self._chart.chart, self._chart.chosen = {"image": "", "points": []}, []
             self._note.text = "See how the answer changes over a slider's whole range."
         controls.set_visible(self, False)
 
@@ -143,7 +143,7 @@ class SweepSection(widgets.VBox):
                 return
             self.frame = frame
             self._choices = [partial(self._choose, values) for values in chosen]
-            self._chart.chosen = None
+            self._chart.chosen = []
             self._chart.chart = {"image": image, "points": point_places(points)}
             self._note.text = _note(frame, list(grid))
             self._status.stop()
@@ -151,7 +151,7 @@ class SweepSection(widgets.VBox):
     def _on_point(self, _widget: Any, number: Any, _buffers: Any) -> None:
         choices = self._choices
         if isinstance(number, int) and 0 <= number < len(choices):
-            self._chart.chosen = number
+            self._chart.chosen = [number]
             choices[number]()
 
     def _fail(self, error: Exception) -> None:

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 import pandas as pd
 
-from explorer.analysis.budget.defaults import Problem, Setting, opening, usual_b
+from explorer.analysis.budget.defaults import Setting, default_setting, usual_b
+from explorer.analysis.budget.picks import PickKind
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
-from explorer.analysis.checks import check_graph
 from explorer.analysis.control import Progress
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.question import Question
-from explorer.analysis.trusses import check_triangles
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
@@ -26,6 +25,7 @@ from explorer.panels.tabs.budget.own_picks import OwnPicks
 from explorer.panels.tabs.budget.words import advice, steps_table
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, result_source
+from explorer.panels.widgets.rule_form import k_ends, rule_of
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
@@ -46,7 +46,7 @@ class BudgetPanel(Panel):
     """A request's context holds the user's own ``picks``, the method's ``answer`` once it is known,
     an earlier answer ``to_beat``, and the ``tips`` for further picks."""
 
-    _collapses: bool
+    _kind: PickKind
     _table_words = "The picks", "Select one to mark it and its followers in the picture."
 
     def __init__(
@@ -61,16 +61,15 @@ class BudgetPanel(Panel):
         triangles: str | None = None,
         **settings: Any,
     ) -> None:
-        if triangles is not None:
-            truss = True
-            check_triangles(check_graph(g), triangles)
         named = {"k": k, "b": b, "method": method, "costs": costs, "triangles": triangles}
-        super().__init__(g, truss=truss, **named, **settings)
+        super().__init__(g, truss=True if triangles else truss, **named, **settings)
 
     def _build(self) -> list[widgets.Widget]:
-        self._form = form = Form(self._collapses)
-        self._own = OwnPicks("remove" if self._collapses else "anchor", self._when_ready)
+        self._form = form = Form(self._kind, self._quiet)
+        self._own = OwnPicks("anchor" if self._kind.grows else "remove", self._when_ready)
         self._suggested_k: Any = None
+        """The k that the tab chose, -1 if the user did, and None before it has opened."""
+        self._was_weighted = False
         self._is_limit_ours = False
         self._forget_answer()
         for control in form.settings.values():
@@ -86,15 +85,14 @@ class BudgetPanel(Panel):
         self._under_picture.children = [self._player]
         self.on_show(self._follow_picture)
         return [
-            *form.widgets,
+            *form.common,
             controls.column(controls.row(self._better, self._prove), self._advice),
-            controls.heading("What if"),
             self._own.buttons,
-            controls.folded("More", self._own.paste_box, self._open_core),
+            controls.folded("More", *form.rare, self._own.paste_box, self._open_core),
         ]
 
     def _offer(self, graph: Graph | None) -> None:
-        self._form.offer(graph)
+        self._form.set_graph(graph)
         self._own.set_graph(graph)
         self._suggested_k = None
         self._open_core.value = graph is not None and graph.n <= DRAWN_WHOLE
@@ -117,33 +115,47 @@ class BudgetPanel(Panel):
 
     # From the controls to a result.
 
-    def _scale(self) -> Problem:
-        return self._form.problem
+    def _scale(self) -> Any:
+        return self._form.rule.options
 
     def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
         """A k that the user chose is kept if it can be. One that the tab chose is chosen anew."""
-        problem = Problem(self._collapses, settings["truss"], settings["triangles"])
-        least, most = problem.k_range(graph)
-        k = settings["k"]
-        is_users = self._suggested_k not in (None, k) and least + problem.truss <= k <= most
-        if "k" in fixed or is_users:
+        rule, k = rule_of(graph, settings | {"k": 1}), settings["k"]
+        least, most = k_ends(rule, self._kind.grows, job.cancel)
+        if "k" in fixed or not isinstance(k, int | float):
             return least, most, None
-        return least, most, opening(graph, problem, usual_b(graph))
+        is_users = self._suggested_k not in (None, k)
+        if (
+            is_users
+            and settings["weighted"] == self._was_weighted
+            and rule.least_k_to_grow <= k <= most
+        ):
+            return least, most, None
+        return least, most, default_setting(rule, self._kind, usual_b(graph), job.cancel)
 
-    def _adapt(self, graph: Graph, facts: tuple[int, int, Setting | None]) -> None:
+    def _adapt(self, graph: Graph, facts: tuple[float, float, Setting | None]) -> None:
         least, most, setting = facts
-        form, picks = self._form, self._own.value
+        form, picks, selected = self._form, self._own.value, self.selected
         if setting is not None:
             if self._suggested_k is None and "b" not in self._fixed:
                 form.scale_budget(setting.b)
             self._suggest(k=setting.k)
             if form.method.value == "greedy":
                 self._suggest(method=setting.method)
-        self._suggested_k, self._own.value = -1 if setting is None else setting.k, picks
-        controls.fit_range(form.k, least, most)
+        self._suggested_k = form.rule.k.value if setting else -1
+        self._was_weighted = form.rule.weighted.value
+        self._own.value, self.selected = picks, selected
+        form.rule.k.fit(least, most)
 
     def _question(self) -> Question:
         return self._form.question()
+
+    def _final_question(self) -> Question:
+        if self._own.value is None:
+            return self._question()
+        rule, value = self._form.rule.rule(), controls.value_of(self._form.value)
+        picks = self._kind.by_hand(self.graph, self._own.vertices)
+        return Question("what_if", k=rule.k, **picks, **rule.switch, **rule.options(), value=value)
 
     def _context(self) -> dict[str, Any]:
         picks = None if self._own.value is None else self._own.vertices
@@ -161,11 +173,11 @@ class BudgetPanel(Panel):
                     self._answer = context["answer"]
         result = context["answer"]
         if context.get("picks") is not None:
-            result = WhatIf(result._question, context["picks"])
-        if result.status != "cancelled":
+            result = WhatIf(result.problem, context["picks"])
+        if result.status != "cancelled" and not job.cancel.is_set():
             job.progress(Progress(None, "Looking for good further picks", 0.0, None))
             with self._scheduler.previewing(request, job, result):
-                context["tips"] = promising(result, _MOST_TIPS)
+                context["tips"] = promising(result, _MOST_TIPS, job.cancel)
         return result
 
     def _solve(self, request: Request, job: Job) -> BudgetResult:
@@ -227,15 +239,15 @@ class BudgetPanel(Panel):
         self._better.disabled = is_proved or answer is None or not is_final
         self._prove.disabled = is_proved or answer is None or (method == "exact" and not is_final)
         self._own.refresh(has_picks=shown is not None and bool(shown.result.picks))
-        self._open_core.description = f"Unfold the {'truss' if self._form.truss.value else 'core'}"
         if answer is None or shown is None:
             self._advice.text = ""
             self._player.load(None)
             return
+        self._open_core.description = f"Unfold the {shown.result.model.rule.noun}"
         self._advice.text = advice(answer, shown.result, is_final)
         self._player.load(shown.scene, result_source(shown.result), shown.sentence)
 
-    def table_of(self, shown: Shown) -> pd.DataFrame | None:
+    def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame | None:
         return steps_table(shown.result) if shown.result.picks else None
 
     def charts_of(self, shown: Shown, job: Job) -> Iterable[Figure]:
@@ -256,8 +268,9 @@ class BudgetPanel(Panel):
 
     def _sweep_plan(self, shown: Shown) -> SweepPlan:
         form = self._form
-        methods = [*dict.fromkeys(["greedy", "degree", form.method.value])]
-        return SweepPlan(shown.graph, shown.request.question, {"k": form.k, "b": form.b}, methods)
+        methods = [*dict.fromkeys(["greedy", "hubs", form.method.value])]
+        sliders = {"k": form.rule.k.number.slider} if form.rule.k.is_number else {}
+        return SweepPlan(shown.graph, shown.request.question, sliders | {"b": form.b}, methods)
 
     def _on_click(self, vertex: int) -> None:
         if vertex == FOLD:
@@ -279,25 +292,7 @@ class BudgetPanel(Panel):
         if step is None or result is None or step > len(result.picks):
             self.selected = []
         else:
-            self._select([result.pick_vertices[step - 1], *result._joined[step - 1]])
-
-
-class AnchorsPanel(BudgetPanel):
-    """Whom to keep engaged, so that the most others stay in a k-core or a k-truss.
-
-    The arguments are the opening values of the controls; ``costs`` names a column of the vertex
-    table. Without k and b, the panel opens on values that have something to show.
-    """
-
-    title = "Anchors"
-    _collapses = False
-
-
-class CollapsersPanel(BudgetPanel):
-    """Whose loss drives the most others out of a k-core or a k-truss. See `AnchorsPanel`."""
-
-    title = "Collapsers"
-    _collapses = True
+            self._select([result.pick_vertices[step - 1], *result.joined[step - 1]])
 
 
 def _no_worse_than(gain: int, progress: Any) -> Any:

@@ -5,23 +5,14 @@ import pandas as pd
 
 from explorer.analysis.budget.result import BudgetResult
 from explorer.views.scene import name_column
-from explorer.words import counted
-
-
-def label_of_k(is_truss: bool) -> str:
-    return "Tie strength, k" if is_truss else "Friends needed, k"
-
-
-def tie_rule(k: int, triangles: str | None = None) -> str:
-    support = f"{triangles} triangle" if triangles else "mutual friend"
-    return f"A tie needs k-2 = {counted(max(k - 2, 0), support)}."
+from explorer.words import number
 
 
 def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
     """``answer`` is the method's own. ``shown`` differs from it in a what-if."""
     method = answer.parameters.get("method", "greedy")
     if shown is not answer:
-        return f"Your picks gain {shown.gain:,}, against {answer.gain:,} by {method}."
+        return f"Your picks gain {number(shown.gain)}, against {number(answer.gain)} by {method}."
     greedy = answer.stats.get("greedy_gain")
     if greedy is None:
         if not is_final:
@@ -29,10 +20,12 @@ def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
         if method in ("greedy", "naive"):
             return "Greedy can miss people who matter only together."
         return "A baseline follows a simple rule, to compare with."
-    versus = f"{answer.gain:,} against greedy's {greedy:,}"
+    versus = f"{number(answer.gain)} against greedy's {number(greedy)}"
     if answer.optimal:
         return f"Proved: {versus if answer.gain > greedy else 'nothing beats greedy here'}."
-    found = f"Found {versus}" if answer.gain > greedy else f"Nothing above greedy's {greedy:,}"
+    found = (
+        f"Found {versus}" if answer.gain > greedy else f"Nothing above greedy's {number(greedy)}"
+    )
     if not is_final:
         return f"{found} so far…"
     if method == "exact":
@@ -45,7 +38,7 @@ def steps_table(result: BudgetResult) -> pd.DataFrame:
     graph, steps = result.graph, result.steps
     if (names := name_column(graph)) is not None:
         steps.insert(2, "name", graph.table[names].to_numpy()[result.pick_vertices])
-    steps["who_follows"] = [graph.names.of(np.sort(joined)) for joined in result._joined]
+    steps["who_follows"] = [graph.names.of(np.sort(joined)) for joined in result.joined]
     if "costs" not in result.parameters:
         del steps["cost"]
     return steps.rename(columns={"gain": "gain_so_far"}).set_index("step")

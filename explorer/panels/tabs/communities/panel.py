@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
+from explorer.analysis.checks import check_whole
 from explorer.analysis.communities.result import CommunitiesResult
 from explorer.analysis.communities.similarity import Similarity
 from explorer.analysis.communities.suggest import Columns, telling_setting, usable_columns
@@ -23,6 +25,7 @@ from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.communities.chooser import SimilarityChooser
 from explorer.panels.tabs.communities.threshold import Threshold
 from explorer.panels.widgets import controls
+from explorer.panels.widgets.rule_form import rule_switch
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.panels.widgets.values import Value, check_time_limit
 from explorer.views.charts import chart_row
@@ -138,15 +141,15 @@ class CommunitiesPanel(Panel):
         self._chooser = SimilarityChooser(self._scheduler.give_up)
         self._threshold = Threshold()
         self._k = controls.slider("Friends needed, k", 3, 1, 10)
-        self._k.least = 1
-        self._truss = controls.switch("Held together by", [("Core", False), ("Truss", True)])
+        self._k.check = partial(check_whole, "k", least=1)
+        self._truss = rule_switch()
         self._truss.observe(lambda _: self._reveal_controls(), "value")
         self._mode = controls.switch("Show", [(mode.title(), mode) for mode in _SEARCHES])
         self._mode.tooltips = list(_MEANING.values())
         self._meaning = controls.hint()
         self._modes = controls.column(self._mode, self._meaning, classes=["ce-explained"])
         self._l = controls.slider("How many, l", _USUAL_L, 1, _MOST_L)
-        self._l.least = 1
+        self._l.check = partial(check_whole, "l", least=1)
         self._time_limit = Value(check_time_limit)
         self._drawn_as = controls.switch("Layout", [("Network", "network"), ("Map", "map")])
         self._watch(sim=self._chooser, r=self._threshold, k=self._k, mode=self._mode, l=self._l)
@@ -250,7 +253,7 @@ class CommunitiesPanel(Panel):
             sentence = f"{result.headline()} {_ENDINGS[result.status]}".strip()
         return sentence, picture
 
-    def table_of(self, shown: Shown) -> pd.DataFrame | None:
+    def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame | None:
         result = shown.result
         if result is None or not result.found:
             return None

@@ -106,7 +106,7 @@ class SmallestGroupPanel(Panel):
         self._k = controls.slider("Friends needed, k", 1, 1, 10)
         self._lower_k = controls.button("", self._go_as_deep_as_possible, primary=True)
         self._c = controls.float_slider("Allowed ratio, c", 1.8, 1, 3, 0.05, readout_format=".2f")
-        self._c.least = 1
+        self._c.check = partial(check_number, "c", least=1)
         self._method = controls.dropdown("Method", [(t, name) for name, t in TITLES.items()])
         self._time_limit = controls.field(
             _TimeLimit(options=_TIME_LIMITS, value=10, description="Stop after")
@@ -169,7 +169,7 @@ class SmallestGroupPanel(Panel):
         marked = self._selected_in(request.graph)
         return sentence, replace(scene(result, self._layout), marked=marked)
 
-    def table_of(self, shown: Shown) -> pd.DataFrame | None:
+    def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame | None:
         return shown.result.to_frame().set_index("vertex") if shown.result.vertices else None
 
     def _live_chart(self, best: SmallestGroup, seconds: float) -> Figure:
