@@ -44,7 +44,8 @@ def listed(values: Iterable[object], most: int = 8) -> str:
 class Naming:
     """What a graph's vertices are called, as a kind and one by one.
 
-    ``column`` holds their names. None leaves that to a guess, and False draws the labels.
+    ``column`` holds their names. None leaves that to a guess, and False draws the labels. ``data``
+    is the name of the whole network, for reports.
 
     >>> airports = Naming().changed([], "airports", None)
     >>> airports.count(1), airports.friends(3), Naming().friends(3)
@@ -54,6 +55,7 @@ class Naming:
     one: str = "person"
     many: str = "people"
     column: Hashable = None
+    data: str = ""
 
     @property
     def friend(self) -> str:
@@ -77,7 +79,9 @@ class Naming:
     def friends(self, number: int) -> str:
         return counted(number, self.friend)
 
-    def changed(self, columns: Iterable[Hashable], vertices: Any, by: Any) -> "Naming":
+    def changed(
+        self, columns: Iterable[Hashable], vertices: Any, by: Any, data: str = ""
+    ) -> "Naming":
         """With another noun, as "genes" or "mouse/mice", or another column. None keeps either."""
         columns = list(columns)
         if not (by is None or by is False or (isinstance(by, Hashable) and by in columns)):
@@ -86,7 +90,7 @@ class Naming:
                 f"The vertex table has {listed(columns) or 'no columns'}."
             )
         one, many = (self.one, self.many) if vertices is None else _noun_forms(vertices)
-        return Naming(one, many, self.column if by is None else by)
+        return Naming(one, many, self.column if by is None else by, str(data) or self.data)
 
 
 def _noun_forms(noun: Any) -> tuple[str, str]:
@@ -101,3 +105,9 @@ def _noun_forms(noun: Any) -> tuple[str, str]:
     many = forms[0]
     ending = next(filter(many.endswith, _PLURAL_ENDINGS), "s")
     return _SINGULARS.get(many, many.removesuffix(ending) + _PLURAL_ENDINGS.get(ending, "")), many
+
+
+def joined(names: list[str], most: int) -> str:
+    """``joined(["Ada", "Bo", "Cy"], 2)`` is "Ada, Bo and 1 more"."""
+    *others, last = names if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(others)} and {last}" if others else last

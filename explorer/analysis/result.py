@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from html import escape
-from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from explorer.analysis.control import Status
 from explorer.analysis.question import Question
 from explorer.graph import Graph
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from explorer.presentable import Presentable
 
 _CUT_SHORT = {
     "complete": "",
@@ -24,7 +21,7 @@ _CUT_SHORT = {
 }
 
 
-class Result(ABC):
+class Result(Presentable, ABC):
     """The answer to one question about one graph.
 
     Attributes
@@ -59,28 +56,6 @@ class Result(ABC):
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:
         """The answer as a table with a row for each vertex in it."""
-
-    def show(self) -> Any:
-        """The answer as an interactive graph, for a notebook cell."""
-        from explorer.panels.framework.display import show
-
-        return show(self)
-
-    def plot(self) -> Figure:
-        """The answer's charts."""
-        from explorer.views.dispatch import figure_of
-
-        return figure_of(self)
-
-    def export(self, path: str | PathLike[str], picture: bool = False) -> None:
-        """Write the answer to a file, in the format that the file's suffix names.
-
-        ``.csv`` is the table, ``.graphml`` and ``.gexf`` the graph with roles, and ``.html`` a
-        report. ``.png``, ``.svg`` and ``.pdf`` are the charts, or with ``picture`` the graph.
-        """
-        from explorer.views.export import export_result
-
-        export_result(self, path, picture)
 
     @abstractmethod
     def _finding(self) -> str:

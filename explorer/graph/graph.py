@@ -21,6 +21,7 @@ from explorer.graph.rows import NO_ROWS, Rows
 from explorer.graph.sides import with_found_sides
 from explorer.graph.ties import Tally
 from explorer.kernels.common.csr import OUTGOING, Csr, slot_rows
+from explorer.presentable import Presentable
 from explorer.words import Naming, counted
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class _FixedList(list[Any]):
         return list, (list(self),)
 
 
-class Graph:
+class Graph(Presentable):
     """An immutable simple graph with labelled vertices, their attributes, and weighted ties.
 
     Make one with `Graph.from_edges`, `Graph.from_networkx` or `read_graph`, not by calling this
@@ -222,7 +223,7 @@ class Graph:
     filter = filter_graph
     project = project_graph
 
-    def named(self, vertices: str | None = None, by: Any = None) -> Graph:
+    def named(self, vertices: str | None = None, by: Any = None, data: str = "") -> Graph:
         """Return the same graph with other words for its vertices, in sentences and pictures.
 
         Parameters
@@ -231,6 +232,8 @@ class Graph:
             What they are, in the plural, or in both forms as in "mouse/mice". At first, "people".
         by : column name or False, optional
             The column of the vertex table that holds their names. False shows the labels.
+        data : str, optional
+            The name of the network, for reports. At first, that of its file or data set.
 
         Returns
         -------
@@ -241,7 +244,7 @@ class Graph:
         >>> genes = Graph.from_edges([("TP53", "MDM2")]).named("genes")
         """
         graph = copy.copy(self)
-        graph.naming, graph._memo = self.naming.changed(self.table, vertices, by), self._memo
+        graph.naming, graph._memo = self.naming.changed(self.table, vertices, by, data), self._memo
         return graph
 
     @property

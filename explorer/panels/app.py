@@ -324,6 +324,8 @@ class Explorer(Observable):
             controls.set_visible(panel, False)
             if self._graph is not None:
                 panel.set_graph(self._graph, steps=self._steps)
+            if first := next(iter(self._panels.values()), None):
+                traitlets.link((first.picture, "appearance"), (panel.picture, "appearance"))
             self._panels[name] = panel
             self._pages.children += (panel,)
         return self._panels[name]

@@ -6,9 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.labels import Label
 from explorer.kernels.layout.forces import relax
+from explorer.views.scene import FOLD, thinned, ties_among
 
 Point = tuple[float, float]
 
@@ -21,6 +25,10 @@ _CHARGE, _FOLD_CHARGE = 110.0, 900.0
 _MOST_PAIR_VISITS = 15_000_000
 """Bounds a layout's time: larger pictures get fewer rounds."""
 _MOST_REMEMBERED = 20_000
+_COUNTABLE = 40
+"""In a graph this small, people count ties by eye, so none may run close past a vertex."""
+_WIDENING = 1.7
+"""The whole network is stretched this much, as its frame is wide."""
 
 
 class Layout:
@@ -35,7 +43,85 @@ class Layout:
     def __init__(self) -> None:
         self._known: dict[int, Point] = {}
         self._last: set[int] = set()
+        self._absent: dict[Label, Point] = {}
+        """The places of those whom a filter has taken out, for when they come back."""
+        self._network = pd.Series([], dtype=complex)
+        """The places in the picture of a whole large network, by label."""
         self._lock = threading.Lock()
+
+    def carried(self, old: Graph, new: Graph) -> "Layout":
+        """The same places for another graph, by label."""
+        return Layout.from_json(new, self.to_json(old))
+
+    def to_json(self, graph: Graph) -> dict[str, Any]:
+        """Rows of label, x and y. The folded core has the label None."""
+        with self._lock:
+            known = {None if v < 0 else graph.names.label(v): at for v, at in self._known.items()}
+            last = [None if v < 0 else graph.names.label(v) for v in sorted(self._last)]
+            rows = [[label, *at] for label, at in {**self._absent, **known}.items()]
+            labels, points = self._network.index.tolist(), self._network.to_numpy()
+        network = [labels, points.real.tolist(), points.imag.tolist()]
+        return {"places": rows, "last": last, "network": network}
+
+    @classmethod
+    def from_json(cls, graph: Graph, saved: Mapping[str, Any]) -> "Layout":
+        layout = cls()
+        try:
+            last = set(saved["last"])
+            for label, x, y in saved["places"]:
+                vertex = FOLD if label is None else graph.names.find(label)
+                if vertex is None:
+                    layout._absent[label] = finite_point(x, y)
+                else:
+                    layout._known[vertex] = finite_point(x, y)
+                    layout._last |= {vertex} if label in last else set()
+            labels, x, y = saved["network"]
+            points = np.asarray_chkfinite([x, y], float).T @ [1, 1j]
+            layout._network = pd.Series(dict(zip(labels, points, strict=True)), dtype=complex)
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError("The saved places of the vertices are damaged.") from error
+        return layout
+
+    def place_all(self, graph: Graph) -> dict[int, Point]:
+        """Every vertex of a small graph, so that it looks the same whatever is drawn of it."""
+        with self._lock:
+            if not self._known:
+                self._known = dict(graph.remember("even places", lambda: _even_places(graph)))
+            self._last = set(self._known)
+        everyone = np.arange(graph.n)
+        return self.place(everyone, thinned(ties_among(graph, everyone)))
+
+    @property
+    def holds_a_network(self) -> bool:
+        return len(self._network) > 0
+
+    def place_network(
+        self, graph: Graph, ids: np.ndarray, should_stop: Callable[[], bool] = lambda: False
+    ) -> np.ndarray:
+        """A complex point for each of thousands of sorted ``ids``. This can take seconds.
+
+        Those who were placed before stay, unless most are new. Raises `Stopped` if asked to.
+        """
+        from explorer.views.embedding import embed, place_newcomers
+
+        labels = graph.table.index[ids]
+        points = self._network.reindex(labels).to_numpy(complex, copy=True)
+        is_new = np.isnan(points)
+        if not is_new.any():
+            return points
+        ties = np.searchsorted(ids, ties_among(graph, ids))
+        if is_new.mean() > 0.5:
+            key = "embedding", ids.tobytes()
+            points = graph.remember(key, lambda: embed(len(ids), ties, should_stop))
+            points, others = (points.real * _WIDENING + 1j * points.imag).round(2), labels[:0]
+        else:
+            points, others = (
+                place_newcomers(points, ties),
+                self._network.index.difference(labels, False),
+            )
+        with self._lock:
+            self._network = pd.concat([pd.Series(points, labels), self._network.loc[others]])
+        return points
 
     def place(
         self,
@@ -58,29 +144,6 @@ class Layout:
             self._last = set(order)
         return points
 
-    def begin_with(self, places: Callable[[], Mapping[int, Point]]) -> None:
-        """Start from these places, unless somebody has been placed already."""
-        with self._lock:
-            if not self._known:
-                self._known = dict(places())
-                self._last = set(self._known)
-
-    def last_places(self) -> dict[int, Point]:
-        """Where the last picture had its vertices."""
-        with self._lock:
-            return {vertex: self._known[vertex] for vertex in sorted(self._last)}
-
-    def carried(self, old: Graph, new: Graph) -> "Layout":
-        """A layout for ``new``, in which those whom ``old`` has too keep their places."""
-        layout = Layout()
-        with self._lock:
-            for vertex, point in self._known.items():
-                same = vertex if vertex < 0 else new.names.find(old.names.label(vertex))
-                if same is not None:
-                    layout._known[same] = point
-                    layout._last |= {same} if vertex in self._last else set()
-        return layout
-
     def _staying(self, ids: list[int]) -> dict[int, Point]:
         """Those of the last picture, and those of earlier ones whose place is still vacant."""
         staying = {v: self._known[v] for v in ids if v in self._last}
@@ -95,6 +158,28 @@ class Layout:
                 taken[count], room[count] = point, _room_of(vertex)
                 staying[vertex] = self._known[vertex]
         return staying
+
+
+def finite_point(x: Any, y: Any) -> Point:
+    """Raises ValueError or TypeError for anything that JSON could not carry to the page."""
+    x, y = np.asarray_chkfinite([x, y], float).tolist()
+    return float(x), float(y)
+
+
+def _even_places(graph: Graph) -> dict[int, Point]:
+    """Kamada and Kawai's layout, lying on its long side; nothing if the graph does not suit it."""
+    if not 3 <= graph.n <= _COUNTABLE:
+        return {}
+    import networkx as nx
+
+    network = nx.empty_graph(graph.n)
+    network.add_edges_from(ties_among(graph, np.arange(graph.n)).tolist())
+    if not nx.is_connected(network):
+        return {}
+    points = np.array(list(nx.kamada_kawai_layout(network, scale=300).values()))
+    axes = np.linalg.svd(points, full_matrices=False)[2]
+    points = points @ axes.T * np.where(axes[:, 0] < 0, -1, 1) * (1.25, 1)
+    return {vertex: (x, y) for vertex, (x, y) in enumerate(points.round(1).tolist())}
 
 
 def _room_of(vertex: int) -> float:

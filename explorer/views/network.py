@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 from pyvis.network import Network
 
-from explorer.views.scene import Edge, Scene, Vertex
+from explorer.views.scene import Dots, Edge, Scene, Vertex
 
 _LONGEST_LABEL = 24
-_SCRIPTS = ("overlay.js", "camera.js", "canvas.js", "frame.js")
+_SCRIPTS = ("overlay.js", "camera.js", "dots.js", "canvas.js", "search.js", "frame.js")
 
+_ARROW = {"enabled": True, "scaleFactor": 0.45}
 _OPTIONS = {
     "autoResize": False,
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False, "randomSeed": 0},
     "nodes": {"borderWidth": 1, "chosen": False},
-    "edges": {"smooth": False, "chosen": False, "arrows": {"to": {"scaleFactor": 0.4}}},
+    "edges": {"smooth": False, "chosen": False, "arrowStrikethrough": False},
     "interaction": {"zoomView": False, "selectConnectedEdges": False},
 }
 
@@ -50,10 +51,11 @@ def drawing_of(scene: Scene, frame: str = "") -> str:
             for line in scene.backdrop
             if len(line)
         ],
-        "rings": [
-            {**ring._asdict(), "radius": float(ring.radius), "strong": bool(ring.strong)}
-            for ring in scene.rings
-        ],
+        "dots": None if scene.dots is None else _shades(scene.dots),
+        "outlines": [[colour, [int(v) for v in members]] for members, colour in scene.outlines],
+        "places": [[short_label(name), float(x), -float(y)] for name, x, y in scene.places],
+        "squeeze": scene.squeeze,
+        "tiesAreClickable": scene.ties_are_clickable,
         "focus": [int(vertex) for vertex in scene.focus],
         "marked": [int(vertex) for vertex in scene.marked],
         "frame": frame or scene.frame,
@@ -61,10 +63,19 @@ def drawing_of(scene: Scene, frame: str = "") -> str:
     return json.dumps(drawing, separators=(",", ":"), allow_nan=False)
 
 
+def dots_of(dots: Dots | None) -> str:
+    """As JSON, what stays the same about the dots from one drawing to the next."""
+    if dots is None:
+        return "null"
+    x, y = (axis.round(2).tolist() for axis in (dots.points.real, -dots.points.imag))
+    fixed = {"ids": dots.ids.tolist(), "x": x, "y": y, "names": dots.names}
+    return json.dumps(fixed, separators=(",", ":"))
+
+
 def embedded(scene: Scene, height: str = "600px") -> str:
     """An interactive graph as a piece of HTML that needs neither a network nor Python."""
     element = f"graph-{uuid.uuid4().hex}"
-    drawing = drawing_of(scene).replace("<", "\\u003c")
+    drawing = f"{drawing_of(scene)}, {dots_of(scene.dots)}".replace("<", "\\u003c")
     return (
         f"<style>{stylesheet()}</style>"
         f'<div id="{element}" style="--ce-graph-height:{height}"></div>'
@@ -104,6 +115,12 @@ def _web_file(name: str) -> str:
     return (files("explorer.views") / "web" / name).read_text(encoding="utf-8")
 
 
+def _shades(dots: Dots) -> dict[str, Any]:
+    """A letter for each dot, from A, which is far shorter than a list of numbers."""
+    letters = (dots.shades + ord("A")).astype(np.uint8).tobytes().decode("latin-1")
+    return {"colours": dots.colours, "shades": letters}
+
+
 def _node(vertex: Vertex) -> dict[str, Any]:
     # Users' text goes in fields of our own. A `title` can reach innerHTML in pyvis's page, and
     # a `label` shrinks with the zoom and overlaps its neighbours.
@@ -128,7 +145,7 @@ def _edge(edge: Edge) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=256)
-def _edge_look(role: str, colour: str | None, width: float | None, arrow: bool) -> dict[str, Any]:
+def _edge_look(role: str, colour: str | None, width: float | None, arrows: int) -> dict[str, Any]:
     """Thousands of edges share a handful of looks."""
     style = Edge(0, 0, role, colour, width).style
     drawn: dict[str, Any] = {
@@ -137,6 +154,6 @@ def _edge_look(role: str, colour: str | None, width: float | None, arrow: bool) 
     }
     if style.dashed:
         drawn["dashes"] = [4, 3]
-    if arrow:
-        drawn["arrows"] = "to"
+    if arrows:
+        drawn["arrows"] = dict.fromkeys(("to", "from")[:arrows], _ARROW)
     return drawn

@@ -18,6 +18,10 @@ INK = "#737D8D"
 """Text and axes in charts: midway, so that one picture serves both themes."""
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW)
+_MORE_HUES = ("#882255", "#6A4FB3", "#8C6D31", "#117733", "#EE8866", "#44BBAA")
+GROUP_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW, *_MORE_HUES)
+"""For the values of a user's column. Vermilion is left to the picks. Past the first six, some pairs
+are alike to colour-blind readers, for whom the tooltip names the value."""
 
 MARKERS = {
     "dot": "o",
@@ -73,6 +77,8 @@ EDGE_STYLES = {
     "saved": EdgeStyle("Saved tie", BLUE, 1.2, 0.5),
     "lost": EdgeStyle("Lost tie", ORANGE, 1.2, 0.6, dashed=True),
     "pick": EdgeStyle("Tie of a pick", VERMILION, 1.1, 0.45),
+    "new": EdgeStyle("New tie", VERMILION, 3.0, 1.0),
+    "cut": EdgeStyle("Cut tie", VERMILION, 3.0, 1.0, dashed=True),
 }
 
 _DEPTH_RAMP = ("#F2C14E", "#8CC269", "#2FA88F", "#2C7FB8", "#6A4FB3")

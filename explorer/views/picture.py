@@ -5,95 +5,152 @@ from collections import defaultdict
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.lines import Line2D
-from matplotlib.patches import Ellipse
-from matplotlib.patheffects import withStroke
+from matplotlib.patches import Polygon
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from explorer.views.charts import Chart, new_figure
 from explorer.views.network import crowding, short_label
-from explorer.views.palette import GREY, INK, MARKERS, VERMILION, VERTEX_STYLES
-from explorer.views.scene import Key, Scene, Vertex
+from explorer.views.palette import GREY, INK, MARKERS, VERTEX_STYLES
+from explorer.views.scene import FOLD, TIE_SHAPES, Dots, Key, Scene, Vertex
 
-_SIZE = (9.0, 5.6)
+PICTURE_SIZE = (9.0, 5.6)
 _POINTS_PER_PIXEL = 0.75
 _FONT_POINTS = 8.0
-_MOST_NAMES = 120
+_MOST_NAMES, _MOST_PLACES = 120, 24
+_PLACE_GAP = 20
 _TEXT = "#1F2733"
+_KM_IN_A_DEGREE = 111.2
+_CIRCLE = np.array([(np.cos(turn), np.sin(turn)) for turn in np.linspace(0, 2 * np.pi, 24)])
+_ARROW_HEAD = np.array([0, 9 + 3j, 9 - 3j])
 _MARKER_SCALE = {"star": 3.3, "square": 1.9, "diamond": 1.6, "triangle": 2.3, "triangleDown": 2.3}
 """matplotlib's markers differ in how much of their box they fill."""
 
 
-def picture_of(scene: Scene, title: str = "") -> Chart:
-    figure = new_figure(size=_SIZE)
+def picture_of(scene: Scene, title: str = "", size: tuple[float, float] = PICTURE_SIZE) -> Chart:
+    """The scene under a title, over its legend and its note. ``size`` is in inches."""
+    figure = new_figure(size=size)
     figure.set_layout_engine("none")
-    heading, note = textwrap.wrap(title, 86), textwrap.wrap(scene.footnote, 135)
-    widest_key = max((len(key.caption) for key in scene.legend), default=0)
-    legend_columns = max(130 // (widest_key + 7), 1)
-    legend_rows = -(-len(scene.legend) // legend_columns)
-    top, foot = 0.02 + 0.04 * len(heading), 0.015 + 0.028 * len(note)
-    bottom = foot + 0.04 * legend_rows + 0.01
-    axes = figure.add_axes((0.01, bottom, 0.98, max(1 - top - bottom, 0.2)))
-    axes.set_axis_off()
+    width, height = size
+    heading = textwrap.wrap(title, max(int(9.5 * width), 1))
+    note = textwrap.wrap(scene.footnote, max(int(15 * width), 1))
+    legend_rows = -(-len(scene.legend) // _legend_columns(scene, width))
+    top, foot = (0.11 + 0.22 * len(heading)) / height, (0.08 + 0.16 * len(note)) / height
+    bottom = foot + (0.06 + 0.2 * legend_rows) / height
     figure.text(0.015, 0.98, "\n".join(heading), va="top", color=_TEXT, size=11, weight="bold")
     figure.text(0.015, 0.015, "\n".join(note), va="bottom", color=INK, size=8)
+    draw_scene(figure.add_axes((0.01, bottom, 0.98, max(1 - top - bottom, 0.2))), scene)
+    return figure
+
+
+def draw_scene(axes: Axes, scene: Scene) -> None:
+    """The legend goes under the axes."""
+    axes.set_axis_off()
+    width, height = axes.bbox.size / axes.figure.dpi * 72
     if scene.legend:
-        figure.legend(
+        axes.legend(
             [_handle(key) for key in scene.legend],
             [f" {key.caption}" for key in scene.legend],  # A leading underscore would hide it.
-            loc="lower left",
-            bbox_to_anchor=(0.005, foot),
-            ncols=legend_columns,
+            loc="upper left",
+            bbox_to_anchor=(0, 0),
+            borderaxespad=0,
+            ncols=_legend_columns(scene, width / 72),
             frameon=False,
             fontsize=8.5,
             labelcolor=_TEXT,
             handletextpad=0.2,
+            columnspacing=1,
         )
-    if scene.vertices:
-        width, height = np.multiply(axes.get_position().size, _SIZE) * 72
-        shrink = crowding(len(scene.vertices), width * height / _POINTS_PER_PIXEL**2)
-        points_per_unit = _fit(axes, scene, width, height)
-        _draw_lines(axes, scene)
-        _draw_vertices(axes, scene, shrink * _POINTS_PER_PIXEL)
-        _write_names(axes, scene, shrink * _POINTS_PER_PIXEL, points_per_unit)
-    return figure
+    if not scene.vertices:
+        return
+    scale = crowding(len(scene.vertices), width * height / _POINTS_PER_PIXEL**2) * _POINTS_PER_PIXEL
+    points_per_unit = _fit(axes, scene, width, height)
+    _draw_ground(axes, scene, points_per_unit)
+    if scene.dots is not None:
+        _draw_dots(axes, scene.dots, width * height)
+    _draw_edges(axes, scene, scale / points_per_unit)
+    _draw_vertices(axes, scene, scale)
+    _write_names(axes, scene, scale, points_per_unit)
+
+
+def _legend_columns(scene: Scene, inches: float) -> int:
+    widest = max((len(key.caption) for key in scene.legend), default=0)
+    return max(int(15 * inches) // (widest + 6), 1)
 
 
 def _fit(axes: Axes, scene: Scene, width: float, height: float) -> float:
     focus = set(scene.focus)
     framed = [v for v in scene.vertices if v.id in focus]
-    points = [(v.x, v.y) for v in framed or scene.vertices]
-    if not framed:
-        points += [(y * r.stretch, y) for r in scene.rings for y in (-r.radius, r.radius)]
-    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    points = np.array([complex(v.x, v.y) for v in framed or scene.vertices])
+    if not framed and scene.dots is not None:
+        points = np.append(points, scene.dots.points)
+    low, high = (np.array([end(points.real), end(points.imag)]) for end in (np.min, np.max))
     spans = np.maximum(high - low, 1e-9) if (high > low).any() else np.ones(2)
-    scale = float(min((width - 90) / spans[0], max(height - 60, 20) / spans[1]))
+    scale = float(min(0.86 * width / spans[0], 0.85 * height / spans[1]))
     x, y = (low + high) / 2
     axes.set_xlim(x - width / scale / 2, x + width / scale / 2)
     axes.set_ylim(y - height / scale / 2, y + height / scale / 2)
     return scale
 
 
-def _draw_lines(axes: Axes, scene: Scene) -> None:
+def _draw_ground(axes: Axes, scene: Scene, points_per_unit: float) -> None:
     backdrop = [np.asarray(line) for line in scene.backdrop]
     axes.add_collection(LineCollection(backdrop, colors=GREY, linewidths=0.5), autolim=False)
-    for ring in scene.rings:
-        colour, alpha = (VERMILION, 0.9) if ring.strong else (GREY, 0.3)
-        size = 2 * ring.radius * ring.stretch, 2 * ring.radius
-        axes.add_artist(Ellipse((0, 0), *size, fill=False, color=colour, alpha=alpha, lw=0.8))
-        axes.text(0, ring.radius, ring.label, ha="center", va="bottom", color=INK, size=7.5)
     at = {vertex.id: (vertex.x, vertex.y) for vertex in scene.vertices}
-    styles = [edge.style for edge in scene.edges]
-    if styles:
-        lines = LineCollection(
-            [(at[edge.source], at[edge.target]) for edge in scene.edges],
-            colors=[to_rgba(style.colour, style.opacity) for style in styles],
-            linewidths=[style.width * _POINTS_PER_PIXEL for style in styles],
-            linestyles=["--" if style.dashed else "-" for style in styles],
-            zorder=1,
+    for number, (members, colour) in enumerate(scene.outlines):
+        from scipy.spatial import ConvexHull
+
+        around = _CIRCLE * (9 + 2 * (number % 3)) / points_per_unit
+        points = (np.array([at[vertex] for vertex in members])[:, None] + around).reshape(-1, 2)
+        hull = points[ConvexHull(points).vertices]
+        axes.add_artist(Polygon(hull, fc=(colour, 0.08), ec=(colour, 0.75), lw=1, zorder=0.5))
+    if scene.squeeze:
+        (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
+        latitude = np.radians(min(abs(low + high) / 2, 85))
+        km_per_unit = _KM_IN_A_DEGREE * np.cos(latitude) / scene.squeeze
+        most = (right - left) / 6 * km_per_unit
+        km = max(r for r in np.array([1, 2, 5]) * 10 ** np.floor(np.log10(most)) if r <= most)
+        bar = km / km_per_unit, f"{km:,g} km", "lower left"
+        options = {"color": INK, "frameon": False, "label_top": True, "sep": 3}
+        axes.add_artist(
+            AnchoredSizeBar(axes.transData, *bar, fontproperties={"size": 8}, **options)
         )
-        axes.add_collection(lines, autolim=False)
+
+
+def _draw_dots(axes: Axes, dots: Dots, area: float) -> None:
+    """In PDF and SVG they are one image, as thousands of circles make a file slow to open."""
+    order = np.argsort(dots.shades, kind="stable")
+    colours = to_rgba_array(list(dots.colours))[dots.shades[order]]
+    size = float(np.clip(0.06 * area / len(order), 0.5, 16))
+    points = dots.points[order]
+    axes.scatter(points.real, points.imag, size, colours, lw=0, zorder=0.7, rasterized=True)
+
+
+def _draw_edges(axes: Axes, scene: Scene, units_per_pixel: float) -> None:
+    if not scene.edges:
+        return
+    at = {vertex.id: vertex for vertex in scene.vertices}
+    styles = [edge.style for edge in scene.edges]
+    colours = [to_rgba(style.colour, style.opacity) for style in styles]
+    lines = LineCollection(
+        [[(at[end].x, at[end].y) for end in edge[:2]] for edge in scene.edges],
+        colors=colours,
+        linewidths=[style.width * _POINTS_PER_PIXEL for style in styles],
+        linestyles=["--" if style.dashed else "-" for style in styles],
+        zorder=1,
+    )
+    axes.add_collection(lines, autolim=False)
+    heads, head_colours = [], []
+    for (u, v, *_, arrows), colour in zip(scene.edges, colours, strict=True):
+        for tail, head in [(at[u], at[v]), (at[v], at[u])][:arrows]:
+            tip = complex(head.x, head.y)
+            back = np.exp(1j * np.angle(complex(tail.x, tail.y) - tip)) * units_per_pixel
+            corners = tip + back * (head.style.size + _ARROW_HEAD)
+            heads.append(np.column_stack([corners.real, corners.imag]))
+            head_colours.append(colour)
+    axes.add_collection(PolyCollection(heads, facecolors=head_colours, zorder=1), autolim=False)
 
 
 def _draw_vertices(axes: Axes, scene: Scene, scale: float) -> None:
@@ -122,7 +179,17 @@ def _write_names(axes: Axes, scene: Scene, scale: float, points_per_unit: float)
     centres = np.array([(v.x, v.y) for v in seen]).reshape(-1, 2) * points_per_unit
     discs = np.column_stack([centres, 0.8 * radii, 0.8 * radii])
     written = np.empty((0, 4))
-    for vertex, (x, y), radius in zip(seen, centres, radii, strict=True):
+    places = [
+        Vertex(FOLD, "faint", x, y, short_label(name), size=_PLACE_GAP)
+        for name, x, y in scene.places
+        if left < x < right and low < y < high
+    ]
+    for number, vertex in enumerate([*places[:_MOST_PLACES], *seen], -len(places[:_MOST_PLACES])):
+        x, y, radius = (
+            vertex.x * points_per_unit,
+            vertex.y * points_per_unit,
+            vertex.style.size * scale,
+        )
         name = vertex.label if vertex.id < 0 else short_label(vertex.label)
         if not name or len(written) == _MOST_NAMES:
             continue
@@ -144,7 +211,10 @@ def _write_names(axes: Axes, scene: Scene, scale: float, points_per_unit: float)
             across, up = free[0][:2] / points_per_unit
             text = axes.text(across, up, name, ha="center", va="center", color=_TEXT, zorder=4)
             text.set(size=_FONT_POINTS, weight="bold" if is_pick else "normal")
-            text.set_path_effects([withStroke(linewidth=2, foreground="white")])
+            # A stroke around the letters would turn them into outlines in PDF and SVG.
+            text.set_bbox({"fc": (1, 1, 1, 0.7), "lw": 0, "boxstyle": "round,pad=0.08"})
+            if number < 0:
+                text.set(style="italic", color=INK)
 
 
 def _overlaps(box: np.ndarray, others: np.ndarray) -> bool:
@@ -153,7 +223,11 @@ def _overlaps(box: np.ndarray, others: np.ndarray) -> bool:
 
 
 def _handle(key: Key) -> Line2D:
-    if key.shape in ("line", "dashes"):
-        return Line2D([], [], color=key.colour, linestyle="-" if key.shape == "line" else "--")
+    if key.shape in TIE_SHAPES:
+        line = Line2D([], [], color=key.colour, ls="--" if key.shape == "dashes" else "-")
+        line.set(lw=3 if key.shape == "wedge" else 1.5, marker=">" * (key.shape == "arrow"))
+        return line
+    if key.shape == "outline":
+        return Line2D([], [], color=key.colour, marker="o", ms=8, mew=1.5, mfc="none", ls="")
     size = 3.4 * _MARKER_SCALE.get(key.shape, 2)
     return Line2D([], [], color=key.colour, marker=MARKERS[key.shape], ms=size, mew=0, ls="")

@@ -4,7 +4,7 @@ Positions may be in any unit, with y upward: each drawing fits them to its frame
 All text is plain text.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,11 +23,13 @@ MOST_EDGES = 2_500
 FEW_TIES = 300
 """Past this many, ties are drawn thinner, so that the people stay in front."""
 
+TIE_SHAPES = ("line", "dashes", "wedge", "arrow")
+
 _NAME_COLUMNS = ("name", "full name", "display name", "label", "title")
 
 
 class Vertex(NamedTuple):
-    """``id`` is the index in the graph. Colour, shape and size default to those of the role."""
+    """``id`` is the index in the graph. What is left at None is as the role has it."""
 
     id: int
     role: str
@@ -38,26 +40,28 @@ class Vertex(NamedTuple):
     colour: str | None = None
     shape: str | None = None
     size: float | None = None
+    opacity: float | None = None
 
     @property
     def style(self) -> VertexStyle:
         usual = VERTEX_STYLES[self.role]
-        if self.colour is None and self.shape is None and self.size is None:
-            return usual
         return usual._replace(
             colour=self.colour or usual.colour,
             shape=self.shape or usual.shape,
             size=float(self.size or usual.size),
+            opacity=float(self.opacity or usual.opacity),
         )
 
 
 class Edge(NamedTuple):
+    """``arrows`` is 1 for a head at the target, and 2 for one at each end."""
+
     source: int
     target: int
     role: str = "tie"
     colour: str | None = None
     width: float | None = None
-    arrow: bool = False
+    arrows: int = 0
 
     @property
     def style(self) -> EdgeStyle:
@@ -70,20 +74,43 @@ class Edge(NamedTuple):
 
 
 class Key(NamedTuple):
-    """An entry of the legend. Its shape is a vertex's, or "line" or "dashes" for an edge."""
+    """An entry of the legend. Its shape is a vertex's, "outline", or one of `TIE_SHAPES`."""
 
     caption: str
     colour: str
     shape: str = "dot"
 
 
-class Ring(NamedTuple):
-    """A guide circle around the origin, made ``stretch`` times as wide as it is high."""
+class Outline(NamedTuple):
+    """A line around some of the drawn vertices."""
 
-    radius: float
-    label: str = ""
-    strong: bool = False
-    stretch: float = 1.0
+    members: Sequence[int]
+    colour: str
+
+
+class Place(NamedTuple):
+    """A name written on a map. Earlier ones come first where there is little room."""
+
+    name: str
+    x: float
+    y: float
+
+
+class Dots(NamedTuple):
+    """Thousands of vertices as light dots behind the drawn ones.
+
+    ``ids`` is sorted, and ``points`` has a complex number for each. Keep both arrays from one scene
+    to the next, as new ones are sent to the page again. ``shades`` indexes ``colours``, of which
+    later ones are painted on top. A dot that is not ``is_strong`` stays pale under any colouring.
+    """
+
+    ids: np.ndarray
+    points: np.ndarray
+    names: Sequence[str]
+    shades: np.ndarray
+    colours: Sequence[str]
+    is_strong: np.ndarray
+    tooltip: Callable[[int], str]
 
 
 @dataclass
@@ -95,6 +122,8 @@ class Scene:
     The view fits ``focus`` if that names any vertices, and else all. It keeps the user's zoom and
     dragged vertices until ``frame`` or ``focus`` changes: give each kind of layout its own frame.
     ``marked`` vertices get a halo. Among equal roles, earlier vertices get their names first.
+    ``squeeze`` is, on a map in degrees, the width of a degree of longitude; it gives a scale bar.
+    ``is_directed`` says that direction counts in the answer, so that ties get arrows.
     """
 
     vertices: list[Vertex] = field(default_factory=list)
@@ -102,11 +131,16 @@ class Scene:
     legend: list[Key] = field(default_factory=list)
     note: str = ""
     backdrop: Sequence[np.ndarray | Sequence[Sequence[float]]] = ()
-    rings: Sequence[Ring] = ()
     focus: Sequence[int] = ()
     marked: Sequence[int] = ()
     frame: str = ""
     outcome: str = ""
+    dots: Dots | None = None
+    outlines: Sequence[Outline] = ()
+    places: Sequence[Place] = ()
+    squeeze: float = 0.0
+    is_directed: bool = False
+    ties_are_clickable: bool = False
 
     @property
     def footnote(self) -> str:
@@ -169,9 +203,12 @@ def room_for_ties(vertices: int) -> int:
     return min(max(4 * vertices, 2 * FEW_TIES), MOST_EDGES - FEW_TIES)
 
 
-def name_column(graph: Graph) -> str | None:
-    """The column of the vertex table that holds people's names, if there is one."""
-    columns = {str(column).casefold(): column for column in graph.table.columns}
+def name_column(graph: Graph) -> Hashable:
+    """The column of names that the user chose, or else the likeliest one, or else None."""
+    chosen = graph.naming.column
+    if chosen is not False and chosen in graph.table.columns:
+        return chosen
+    columns = {str(name).casefold().replace("_", " "): name for name in graph.table.columns}
     return next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
 
 
@@ -180,6 +217,8 @@ def with_names(graph: Graph, frame: pd.DataFrame) -> pd.DataFrame:
     if (column := name_column(graph)) is None:
         return frame
     has_ids = "vertex" in frame and frame.index.name is None
+    if has_ids and column == "vertex":
+        return frame
     names = graph.table[column].reindex(frame["vertex"] if has_ids else frame.index).to_numpy()
     frame = frame.drop(columns=[column], errors="ignore")
     frame.insert(int(has_ids), column, names)
@@ -187,28 +226,25 @@ def with_names(graph: Graph, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
-    """What to write beside vertices: the label, or the table's name where the label is a number."""
-    chosen = np.asarray(vertices, np.int64)
-    labels = graph.names.of(chosen)
-    column = name_column(graph)
-    if column is None:
-        return [str(label) for label in labels]
-    names = graph.table[column].iloc[chosen].tolist()
-    return [
-        name if isinstance(label, int) and isinstance(name, str) and name else str(label)
-        for label, name in zip(labels, names, strict=True)
-    ]
+    """What to write beside vertices: the name in the vertex table, or failing that the label."""
+    pairs = _labels_and_names(graph, vertices)
+    return [label if graph.naming.column is False else name or label for label, name in pairs]
 
 
 def full_names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
     """The first line of a tooltip: "Chicago O'Hare (ORD)", or the label alone."""
-    chosen = np.asarray(vertices, np.int64)
-    labels = [str(label) for label in graph.names.of(chosen)]
-    column = name_column(graph)
-    if column is None:
-        return labels
-    names = graph.table[column].iloc[chosen].tolist()
     return [
-        f"{name} ({label})" if isinstance(name, str) and name and name != label else label
-        for label, name in zip(labels, names, strict=True)
+        f"{name} ({label})" if name and name != label else label
+        for label, name in _labels_and_names(graph, vertices)
     ]
+
+
+def _labels_and_names(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[tuple[str, str]]:
+    """Each on one line, as a tooltip's first line is its title."""
+    chosen = np.asarray(vertices, np.int64)
+    labels = [str(label).replace("\n", " ") for label in graph.names.of(chosen)]
+    if (column := name_column(graph)) is None:
+        return [(label, "") for label in labels]
+    cells = graph.table[column].iloc[chosen]
+    names = cells.astype(object).where(cells.notna(), "").tolist()
+    return [(label, " ".join(str(name).split())) for label, name in zip(labels, names, strict=True)]

@@ -62,7 +62,7 @@ def test_search_reaches_the_whole_of_a_large_graph_by_keyboard(voila):
     screen.search("person 1")
     expect(screen.tooltip()).to_contain_text("Stays, with 2 friends")
     screen.search("nobody at all")
-    expect(screen.find(".ce-search ul")).to_have_text("Nobody has that name")
+    expect(screen.find(".ce-search ul")).to_have_text("No such name")
 
 
 def test_a_sorted_table_selects_the_row_that_was_clicked(voila):

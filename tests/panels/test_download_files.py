@@ -33,7 +33,7 @@ def test_every_tab_gives_what_is_on_its_screen(graph, name, role):
     files = {key: button.file(key) for key, _, _ in button.choices}
     content = {key: io.BytesIO(file[1]) for key, file in files.items()}
 
-    assert set(CHOICES) - set(files) <= {"members"}
+    assert set(CHOICES) == set(files)
     assert len({file[0] for file in files.values()}) == len(files)
     assert len(pd.read_csv(content["table"])) == len(panel._rows.frame)
     assert role in dict(nx.read_gexf(content["gexf"]).nodes(data="role")).values()

@@ -7,14 +7,23 @@ import pytest
 
 import explorer as ex
 from explorer.analysis.explain.effect import Effect
-from explorer.views.budget import figure, scene
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import Framing
 from explorer.views.charts import png_of
 from explorer.views.layout import Layout
 from explorer.views.network import drawing_of
+from explorer.views.registry import view_of
 from explorer.views.scene import FOLD, MOST_EDGES, MOST_VERTICES
 from tests.support.shared import public_graph
+
+
+def figure(result):
+    return result.plot()
+
+
+def scene(result):
+    return view_of(result).scene()
+
 
 TEACHING = ex.datasets.load("teaching")
 CAMPUS = ex.datasets.load("campus")

@@ -9,7 +9,7 @@ from explorer.analysis.communities.suggest import rounded, usable_columns
 from explorer.analysis.communities.traits import in_common, why_outside
 from explorer.analysis.control import Run
 from explorer.views.charts import png_of
-from explorer.views.communities import figure, scene
+from explorer.views.communities.scenes import scene
 from explorer.views.scene import MOST_VERTICES
 from tests.support.communities import haversine, opposite_pairs, with_cells
 
@@ -59,7 +59,7 @@ def test_a_map_keeps_neighbours_across_the_180th_meridian_together():
 def test_the_charts_show_the_three_models_and_both_covers():
     result = bow_tie()
     assert looser_models(result.problem, Run()) == {"k-core": (7, 6 / 21), "SimCore": (5, 0.6)}
-    made = figure(result)
+    made = result.plot()
     sizes, coverage, models = made.axes
     assert [bar.get_height() for bar in sizes.patches] == [3, 3]
     assert [list(line.get_ydata()) for line in coverage.lines] == [[0, 3, 5]] * 2
@@ -70,7 +70,7 @@ def test_the_charts_show_the_three_models_and_both_covers():
 def test_an_empty_result_can_be_drawn():
     result = ex.kr_cores(with_cells(BOW_TIE, x=range(5)), 9, 1, X)
     assert scene(result).vertices == []
-    assert figure(result).axes[0].texts[0].get_text() == "No community at this setting"
+    assert result.plot().axes[0].texts[0].get_text() == "No community at this setting"
 
 
 def traits(sim, r, **columns):

@@ -27,7 +27,8 @@ def in_common(problem: CommunityProblem, core: np.ndarray) -> str:
     features = sim.features(graph)
     measure = features.measure
     if features.keywords is not None:
-        shared = _keywords(features.keywords, core)
+        held = shared_keywords(features.keywords, core)
+        shared = ", ".join(f"{name} ({_share(count, len(core))})" for name, count in held)
         return f"{sim.columns[0]} {shared}" if shared[:1].isdigit() else shared or "no keyword"
     if not sim.is_distance:
         return f"every two have a cosine of at least {_widest(measure, core):.3g}"
@@ -104,7 +105,8 @@ def _categories(graph: Graph, name: Hashable) -> tuple[np.ndarray, list[str]]:
     return graph.remember(("categories", name), encode)
 
 
-def _keywords(keywords: Keywords, core: np.ndarray) -> str:
+def shared_keywords(keywords: Keywords, core: np.ndarray) -> list[tuple[str, int]]:
+    """The few keywords that most members hold, each with the number who do."""
     starts = keywords.starts[core]
     counts = keywords.starts[core + 1] - starts
     slots = np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
@@ -112,8 +114,7 @@ def _keywords(keywords: Keywords, core: np.ndarray) -> str:
     weights = np.bincount(which, keywords.weights[slots])
     shared = np.flatnonzero(holders >= max(np.sort(holders)[-_MOST_KEYWORDS:][0], 2))
     ranked = sorted((-holders[i], -weights[i], str(keywords.names[ids[i]])) for i in shared)
-    named = [f"{name} ({_share(-count, len(core))})" for count, _, name in ranked[:_MOST_KEYWORDS]]
-    return ", ".join(named)
+    return [(name, -count) for count, _, name in ranked[:_MOST_KEYWORDS]]
 
 
 def _share(part: int, whole: int) -> str:

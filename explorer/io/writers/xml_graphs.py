@@ -16,6 +16,9 @@ from explorer.io.writers.cells import cell_text
 _EDGES_AT_ONCE = 100_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _UNWRITABLE = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_A_TOKEN = re.compile("[^-.0-9A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\xff\u0410-\u044f\u4e00-\u9fa5]")
+"""Validators follow different editions of XML. These letters are allowed by all of them."""
+_GEPHI_NAMES = {"label", "size", "color", "x", "y", "z", "r", "g", "b"}
 _CONTROL_PICTURES = 0x2400
 _ESCAPES = {
     **{code: chr(_CONTROL_PICTURES + code) for code in range(32)},
@@ -34,13 +37,28 @@ class _Attribute(NamedTuple):
     texts: list[str | None]
 
 
-def graphml_chunks(graph: Graph, table: pd.DataFrame, description: str) -> Iterator[bytes]:
-    """``table`` has a row of attributes for each vertex."""
-    ids, attributes = _distinct(graph.labels), _attributes(table)
+def graphml_chunks(
+    graph: Graph, table: pd.DataFrame, description: str, strict: bool = False
+) -> Iterator[bytes]:
+    """``table`` has a row of attributes for each vertex.
+
+    The ids are the labels, which networkx users rely on. The schema allows no spaces or signs in
+    ids and in the names of attributes, so ``strict`` numbers the vertices and adds a ``label``.
+    """
+    ids = _distinct(graph.labels)
+    if strict:
+        ids = [f"n{vertex}" for vertex in range(graph.n)]
+        table = table.set_axis(_strict_names(table.columns), axis=1)
+        table.insert(0, "label", graph.names.values)
+    attributes = _attributes(table)
+    if strict:
+        attributes[0] = attributes[0]._replace(key="vertex_label")  # Our reader knows this key.
     keys = "".join(
         f'<key id="{a.key}" for="node" attr.name="{a.title}" attr.type="{a.kind}"/>\n'
         for a in attributes
     )
+    if graph.has_weights:
+        keys += '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     yield (
         f'{_DECLARATION}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
         f"<desc>{_escaped(description)}</desc>\n{keys}"
@@ -49,8 +67,19 @@ def graphml_chunks(graph: Graph, table: pd.DataFrame, description: str) -> Itera
     for vertex, name in enumerate(ids):
         values = _values('<data key="{}">{}</data>', attributes, vertex)
         yield f'<node id="{name}">{values}</node>\n'.encode()
-    yield from _edges(graph, ids)
+    yield from _edges(graph, ids, '><data key="weight">{!r}</data></edge>')
     yield b"</graph>\n</graphml>\n"
+
+
+def _strict_names(columns: Iterable[Any]) -> list[str]:
+    """Distinct XML name tokens, none of which Gephi takes for a drawing property."""
+    names: list[str] = []
+    for column in columns:
+        name = _NOT_IN_A_TOKEN.sub("_", str(column)) or "_"
+        while name.casefold() in _GEPHI_NAMES or name in names:
+            name += "_"
+        names.append(name)
+    return names
 
 
 def gexf_chunks(
@@ -81,7 +110,7 @@ def gexf_chunks(
             f'</attvalues><viz:color r="{red}" g="{green}" b="{blue}" a="1"/></node>\n'
         ).encode()
     yield b"</nodes>\n<edges>\n"
-    yield from _edges(graph, ids)
+    yield from _edges(graph, ids, ' weight="{!r}"/>')
     yield b"</edges>\n</graph>\n</gexf>\n"
 
 
@@ -89,14 +118,16 @@ def _direction(graph: Graph) -> str:
     return "directed" if graph.directed else "undirected"
 
 
-def _edges(graph: Graph, ids: list[str]) -> Iterator[bytes]:
-    sources, targets = graph.ends(graph.directed)
-    for start in range(0, len(sources), _EDGES_AT_ONCE):
-        part = slice(start, start + _EDGES_AT_ONCE)
-        pairs = zip(sources[part].tolist(), targets[part].tolist(), strict=True)
+def _edges(graph: Graph, ids: list[str], weighted_ending: str) -> Iterator[bytes]:
+    ending = weighted_ending if graph.has_weights else "/>"
+    columns = *graph.ends(graph.directed), graph.tie_weights()
+    for start in range(0, len(columns[0]), _EDGES_AT_ONCE):
+        rows = zip(
+            *(part[start : start + _EDGES_AT_ONCE].tolist() for part in columns), strict=True
+        )
         yield "".join(
-            f'<edge id="e{number}" source="{ids[u]}" target="{ids[v]}"/>\n'
-            for number, (u, v) in enumerate(pairs, start)
+            f'<edge id="e{number}" source="{ids[u]}" target="{ids[v]}"{ending.format(weight)}\n'
+            for number, (u, v, weight) in enumerate(rows, start)
         ).encode()
 
 

@@ -23,6 +23,7 @@ from explorer.panels.framework.settings import Settings
 from explorer.panels.framework.tab import Tab
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.download import Download
+from explorer.panels.widgets.graph_view import GraphView
 from explorer.panels.widgets.sweep import SweepSection
 from explorer.panels.widgets.table import Table
 from explorer.views.layout import Layout
@@ -39,6 +40,8 @@ class Panel(Tab, Observable):
         g = None if g is None else check_graph(g)
         self._lock = threading.RLock()
         self._graph: Any = None
+        self._given: Any = None
+        """The graph before the picture's menu has renamed it."""
         self._steps: tuple[Question, ...] = ()
         self._settings = Settings(type(self).__name__)
         self._waiting_settings: dict[str, Any] = {}
@@ -114,8 +117,13 @@ class Panel(Tab, Observable):
     @screen.setter
     def screen(self, state: dict[str, Any]) -> None:
         with self._lock:
-            restore_screen(state, self._graph, self._area, self._layout)
+            self._layout = restore_screen(state, self._graph, self._area)
             self.selected = state.get("selected")
+
+    @property
+    def picture(self) -> GraphView:
+        """The widget of the graph. Its ``appearance`` holds the choices of its menu."""
+        return self._view
 
     @property
     def shown(self) -> Shown | None:
@@ -153,6 +161,9 @@ class Panel(Tab, Observable):
         g = check_graph(g)
         with self._quiet():
             old, keep = self._graph, keep and self._graph is not None
+            if not keep and old is not None:
+                self._view.appearance = {}
+            self._given, g = g, self._view.named(g)
             values = self._known_settings() if keep else self._waiting_settings
             selected = self.selected if keep else []
             self._reset(g, "Looking at the network…")
@@ -169,7 +180,7 @@ class Panel(Tab, Observable):
         """Forget the graph and all that was shown of it."""
         with self._quiet():
             self._reset(None, sentence)
-            self._layout, self.selected = Layout(), []
+            self._layout, self.selected, self._given = Layout(), [], None
             self._view.set_graph(None)
 
     def setting_names(self) -> list[str]:
@@ -197,7 +208,7 @@ class Panel(Tab, Observable):
 
     def still(self) -> tuple[Scene, str]:
         self._wait_until(lambda: getattr(self.shown, "is_final", False), _STILL_WAIT_SECONDS)
-        return self._view.scene, self._sentence.text
+        return self._view.drawn, self._sentence.text
 
     # What a tab calls.
 
@@ -260,7 +271,7 @@ class Panel(Tab, Observable):
         )
         self.on_show(lambda: self._sweep.refresh() if self.shown else self._sweep.reset())
         own_controls = self._build()
-        self._download = Download(self)
+        self._download = Download(self, self._view)
         side = controls.column(*own_controls, self._download, classes=["ce-controls"])
         picture = controls.column(area.view, area.live, area.status, classes=["ce-picture"])
         lines = area.sentence, area.error, area.notice
@@ -269,7 +280,24 @@ class Panel(Tab, Observable):
         self.children += (upper, *self._lower_parts(), area.code)
         self._view.on_click(self._when_ready(self._on_click))
         self._view.on_find(self._when_ready(self._on_find))
+        self._view.on_arrange(self._arrange_afresh)
+        self._view.observe(lambda _: self._follow_appearance(), "appearance")
         self._rows.on_select(self._when_ready(self._on_row))
+
+    def _arrange_afresh(self) -> None:
+        with self._lock:
+            self._layout = Layout()
+            self._redraw()
+
+    def _follow_appearance(self) -> None:
+        """Names and the noun are the graph's, so that every sentence and table has them."""
+        with self._lock:
+            if self._graph is None or self._quiet_depth:
+                return
+            if self._view.named(self._given).naming != self._graph.naming:
+                self.set_graph(self._given, keep=True, steps=self._steps)
+            else:
+                self._scheduler.refresh_details()
 
     def _lower_parts(self) -> list[Any]:
         return [self._area.gallery, self._sweep, self._rows]

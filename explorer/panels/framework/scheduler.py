@@ -165,6 +165,12 @@ class Scheduler:
             if self._latest is not None:
                 self._pictures.submit(self._paint)
 
+    def refresh_details(self) -> None:
+        """Make the table and the charts again, unless a new answer is on its way."""
+        with self._lock:
+            if (shown := self.shown) is not None and shown.is_final and self._searches.is_idle:
+                self._details.submit(lambda job: self._add_details(shown, job))
+
     def cancel(self) -> None:
         """Ask the search to stop and deliver what it has."""
         self._searches.cancel()

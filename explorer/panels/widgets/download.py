@@ -11,20 +11,19 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import anywidget
-import pandas as pd
 import traitlets
 
-from explorer.analysis.result import Result
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.framework.scheduler import Shown
-from explorer.panels.framework.tab import Tab
 from explorer.panels.widgets.theme import web_file
+from explorer.views.registry import View, view_of
+from explorer.views.scene import with_names
 
 if TYPE_CHECKING:
     from explorer.panels.framework.base import Panel
-    from explorer.views.export.subject import Subject
+    from explorer.panels.widgets.graph_view import GraphView
 
 MOST_EDGES = 2_000_000
 """A larger graph is hundreds of megabytes of XML, which would block the page's connection."""
@@ -40,12 +39,13 @@ class Choice(NamedTuple):
 CHOICES = {
     "report": Choice("Interactive report", "html"),
     "table": Choice("Table", "csv"),
-    "members": Choice("Everyone in the answer", "csv", "-members"),
     "gexf": Choice("Graph for Gephi", "gexf"),
     "graphml": Choice("Graph with roles", "graphml"),
+    "strict": Choice("The same, numbered ids", "graphml", "-strict"),
     "picture": Choice("Picture", "png"),
     "drawing": Choice("Picture", "svg"),
     "charts": Choice("Charts", "png", "-charts"),
+    "figures": Choice("Charts", "pdf", "-charts"),
 }
 
 
@@ -57,9 +57,9 @@ class Download(anywidget.AnyWidget):
 
     choices: Any = traitlets.List().tag(sync=True)
 
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: Panel, picture: GraphView) -> None:
         super().__init__()
-        self._panel = panel
+        self._panel, self._picture = panel, picture
         self._worker = Worker(lambda error: None)
         self.on_msg(self._receive)
         panel.on_show(self._offer)
@@ -68,6 +68,7 @@ class Download(anywidget.AnyWidget):
     def file(self, key: str, job: Job | None = None) -> tuple[str, bytes]:
         """The name and content of one of the `CHOICES`, for what is on screen now."""
         from explorer.views.export import content_of
+        from explorer.views.figures import FigureOptions
 
         shown = self._panel.shown
         if shown is None or shown.result is None:
@@ -78,11 +79,17 @@ class Download(anywidget.AnyWidget):
                 f"{graph.m:,} edges are too many to send through the page. Run this tab's line of "
                 f'Python, and call .export("graph.{choice.kind}") on its result.'
             )
-        subject = _on_screen(self._panel, shown, graph, job or Job(lambda _: None))
-        if key == "members":
-            subject = replace(subject, table=shown.result.to_frame)
-        content = content_of(subject, choice.kind, picture=key in ("picture", "drawing"))
-        return f"{_stem(subject)}{choice.ending}.{choice.kind}", b"".join(content)
+        options = FigureOptions(
+            chart="picture" if key in ("picture", "drawing") else None,
+            colour_by=self._picture.column("colour_by", graph),
+            size_by=self._picture.column("size_by", graph),
+        )
+        view = _view_of(shown, job and job.cancel)
+        scene = self._picture.with_drags(shown.scene, graph)
+        view = replace(view, code=shown.code, scene=lambda: scene)
+        content = content_of(view, choice.kind, options, strict=key == "strict")
+        name = f"{_stem(self._panel.title, shown)}{choice.ending}.{choice.kind}"
+        return name, b"".join(content)
 
     def close(self) -> None:
         if hasattr(self, "_worker"):
@@ -91,16 +98,8 @@ class Download(anywidget.AnyWidget):
 
     def _offer(self) -> None:
         shown = self._panel.shown
-        result = None if shown is None else shown.result
-        applies = {
-            "members": isinstance(result, Result),
-            "charts": type(self._panel).charts_of is not Tab.charts_of,
-        }
-        self.choices = [
-            [key, choice.caption, choice.kind]
-            for key, choice in CHOICES.items()
-            if result is not None and applies.get(key, True)
-        ]
+        offered = {} if shown is None or shown.result is None else CHOICES
+        self.choices = [[key, choice.caption, choice.kind] for key, choice in offered.items()]
 
     def _receive(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         """``ticket`` goes back with the reply, so that only the view that asked saves the file."""
@@ -118,42 +117,22 @@ class Download(anywidget.AnyWidget):
         self._worker.submit(answer)
 
 
-def _on_screen(panel: Panel, shown: Shown, graph: Graph, job: Job) -> Subject:
-    from explorer.views.export.roles import roles_in_core
-    from explorer.views.export.subject import Subject, subject_of
+def _view_of(shown: Shown, cancel: Any) -> View:
+    """Overview's result is a bare subgraph, so its view is made from the question."""
+    if not isinstance(shown.result, Graph):
+        view = view_of(shown.result, cancel)
+    else:
+        from explorer.views.overview.view import overview_view
 
-    def table() -> pd.DataFrame:
-        frame = panel.table_of(shown)
-        if frame is None:
-            return shown.result.to_frame()
-        return frame.reset_index(drop=frame.index.name is None)
-
-    parts: dict[str, Any] = {
-        "title": panel.title,
-        "sentence": shown.sentence,
-        "code": shown.code,
-        "table": table,
-        "scene": lambda: shown.scene,
-        "charts": lambda: list(panel.charts_of(shown, job)),
-    }
-    if isinstance(shown.result, Result):
-        return replace(subject_of(shown.result), **parts)
-    core = shown.result
-    return Subject(
-        graph=graph,
-        parameters=shown.question.arguments,
-        figures={"vertices": core.n, "edges": core.m},
-        stats={},
-        roles=lambda: roles_in_core(graph, core),
-        **parts,
-    )
+        view = overview_view(shown.graph, shown.question, cancel)
+    return replace(view, table=lambda: with_names(view.graph, view.table()))
 
 
-def _stem(subject: Subject) -> str:
+def _stem(title: str, shown: Shown) -> str:
     """Such as "anchors-k20-b5"."""
     settings = [
         f"{name}{value:g}"
-        for name, value in subject.parameters.items()
+        for name, value in shown.question.arguments.items()
         if len(name) == 1 and isinstance(value, int | float)
     ]
-    return "-".join([*re.findall(r"\w+", subject.title.lower()), *settings]) or "result"
+    return "-".join([*re.findall(r"\w+", title.lower()), *settings]) or "result"

@@ -27,7 +27,7 @@ def find_vertices(graph: Graph, text: str, most: int = 8) -> list[int]:
     if has_only_numbers:
         found += _numbers_starting_with(graph.names.values, wanted, most)
     if not has_only_numbers or name_column(graph) is not None:
-        names, starts = graph.remember("searchable names", lambda: _directory(graph))
+        names, starts = graph.remember(("directory", name_column(graph)), lambda: _directory(graph))
         for pattern in (f"\t{wanted}\t", f"\t{wanted}", f" {wanted}", wanted):
             hits = zip(range(2 * most), re.finditer(re.escape(pattern), names), strict=False)
             found += [int(np.searchsorted(starts, hit.start(), "right")) - 1 for _, hit in hits]

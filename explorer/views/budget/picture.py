@@ -4,7 +4,6 @@ import numpy as np
 
 from explorer.analysis.explain.effect import Effect
 from explorer.kernels.core.peel import STAYS
-from explorer.views.budget.places import whole_places
 from explorer.views.budget.visible_vertices import Framing, cast_of, untouched_of
 from explorer.views.layout import Layout, Point
 from explorer.views.palette import BLUE, GREEN, ORANGE
@@ -47,7 +46,10 @@ def effect_scene(
     edges = [*_fold_edges(effect, drawn, folded), *_edges(effect, story, others)]
     layout = layout or Layout()
     if graph.n <= framing.whole_up_to:
-        at = whole_places(graph, layout, folded)
+        at = layout.place_all(graph)
+        if folded.any():
+            x, y = np.mean([at[vertex] for vertex in np.flatnonzero(folded).tolist()], axis=0)
+            at[FOLD] = float(x), float(y)
     else:
         at = layout.place([*drawn.tolist(), *[FOLD] * bool(folded.any())], edges)
 

@@ -10,6 +10,8 @@ from explorer.analysis.communities.similarity import Haversine, Similarity
 from explorer.analysis.communities.suggest import usable_columns
 from explorer.graph import Graph
 from explorer.io.coastlines import outlines
+from explorer.views.columns import groups_in, place_columns
+from explorer.views.scene import Place
 
 _CELLS_ACROSS = 500
 """Near what is shown, coasts keep one point in each cell of a grid this fine."""
@@ -33,6 +35,20 @@ class Atlas(NamedTuple):
 
     def span(self, vertices: np.ndarray) -> float:
         return float(np.ptp(self.points(vertices), axis=0).max()) if len(vertices) else 0.0
+
+    def places(self, graph: Graph, vertices: np.ndarray) -> list[Place]:
+        """The towns or the like of some vertices, each at a central one. The largest first."""
+        if not (columns := place_columns(graph)) or not len(vertices):
+            return []
+        codes, names = groups_in(graph, columns[0])
+        vertices = vertices[codes[vertices] >= 0]
+        ties = np.bincount(codes[vertices], graph.degrees()[vertices] + 1)
+        places = []
+        for code in np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)].tolist():
+            points = self.points(vertices[codes[vertices] == code])
+            central = np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()
+            places.append(Place(names[code], *points[central].tolist()))
+        return places
 
     def coasts(self, vertices: np.ndarray) -> list[np.ndarray]:
         """The world's outlines, in detail around some vertices."""

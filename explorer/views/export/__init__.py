@@ -1,29 +1,40 @@
 """A result as a file: a table, a graph with roles, an image or a report."""
 
+import io
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from explorer.analysis.result import Result
+from explorer.analysis.cores import core_array
 from explorer.errors import InputError
+from explorer.graph import Graph
 from explorer.io.writers.atomic import write_atomically
 from explorer.io.writers.spreadsheet import csv_bytes
 from explorer.io.writers.xml_graphs import gexf_chunks, graphml_chunks
-from explorer.views.export.images import image_bytes, sheet_bytes
 from explorer.views.export.report import report_bytes
-from explorer.views.export.roles import colours_of, vertex_table
-from explorer.views.export.subject import Subject, subject_of
-from explorer.views.picture import picture_of
+from explorer.views.figures import USUAL_DPI, FigureOptions, figure_of
+from explorer.views.palette import VERTEX_STYLES, series_colour
+from explorer.views.registry import View, view_of
 from explorer.views.scene import names_of
 
 IMAGES = ("png", "svg", "pdf")
 KINDS = ("csv", "graphml", "gexf", "html", *IMAGES)
+_SUITED_KINDS = {
+    **dict.fromkeys(("picture", "chart", "size", "dpi"), IMAGES),
+    **dict.fromkeys(("title", "colour_by", "size_by"), (*IMAGES, "html")),
+    "strict": ("graphml",),
+}
 
 
-def export_result(result: Result, path: str | PathLike[str], picture: bool = False) -> None:
-    """The suffix chooses the format. An image has the charts, or with ``picture`` the graph."""
+def export(
+    result: Any, path: str | PathLike[str], options: FigureOptions, picture: bool, strict: bool
+) -> None:
+    """See `Presentable.export`."""
     if not isinstance(path, str | PathLike) or "\0" in str(path):
         raise InputError(f"path must be the name of a file, not {path!r:.60}.")
     kind = os.path.splitext(path)[1].removeprefix(".").lower()
@@ -33,24 +44,50 @@ def export_result(result: Result, path: str | PathLike[str], picture: bool = Fal
             ".csv for the table, .graphml or .gexf for the graph, .png, .svg or .pdf for an image, "
             "or .html for a report."
         )
-    if picture and kind not in IMAGES:
-        raise InputError(f"picture=True is for .png, .svg and .pdf, not .{kind}. Leave it out.")
-    write_atomically(path, content_of(subject_of(result), kind, picture))
+    flags = {"picture": picture or None, "strict": strict or None}
+    for name, value in (vars(options) | flags).items():
+        if value is not None and kind not in _SUITED_KINDS[name]:
+            suffixes = ", ".join(f".{suited}" for suited in _SUITED_KINDS[name])
+            raise InputError(f"{name}= is for {suffixes}, not .{kind}. Leave it out.")
+    if picture and options.chart not in (None, "picture"):
+        raise InputError("An image is the picture or a chart. Leave out picture or chart.")
+    options = replace(options, chart="picture") if picture else options
+    write_atomically(path, content_of(view_of(result), kind, options, strict))
 
 
-def content_of(subject: Subject, kind: str, picture: bool = False) -> Iterable[bytes]:
+def content_of(
+    view: View, kind: str, options: FigureOptions, strict: bool = False
+) -> Iterable[bytes]:
     if kind == "csv":
-        return [csv_bytes(subject.table())]
+        return [csv_bytes(view.table())]
     if kind == "html":
-        return [report_bytes(subject)]
+        return [report_bytes(view, options)]
     if kind in IMAGES:
-        figures = [picture_of(subject.scene(), subject.sentence)] if picture else subject.charts()
-        if not figures:
-            raise InputError("There are no charts for this answer.")
-        return [image_bytes(figures[0], kind) if len(figures) == 1 else sheet_bytes(figures)]
-    graph, roles = subject.graph, subject.roles()
-    table, description = vertex_table(graph, roles), f"{subject.sentence}\n{subject.code}"
+        file, figure = io.BytesIO(), figure_of(view, options)
+        figure.savefig(file, format=kind, dpi=options.dpi or USUAL_DPI, facecolor="white")
+        return [file.getvalue()]
+    graph, roles = view.graph, view.roles()
+    table, description = _vertex_table(graph, roles), f"{view.sentence}\n{view.code}".strip()
     if kind == "graphml":
-        return graphml_chunks(graph, table, description)
+        return graphml_chunks(graph, table, description, strict)
     captions = names_of(graph, np.arange(graph.n))
-    return gexf_chunks(graph, table, description, captions, colours_of(roles))
+    return gexf_chunks(graph, table, description, captions, _colours(roles))
+
+
+def _vertex_table(graph: Graph, roles: pd.DataFrame) -> pd.DataFrame:
+    """The roles and core numbers, then the user's columns, renamed if their name is taken.
+
+    A graph by itself has no roles, and is saved as it is.
+    """
+    ours = roles.assign(core_number=core_array(graph)) if "role" in roles else roles
+    theirs = graph.table.reset_index(drop=True)
+    taken = {name: f"{name} (original)" for name in theirs if str(name).casefold() in ours}
+    return pd.concat([ours, theirs.rename(columns=taken)], axis=1)
+
+
+def _colours(roles: pd.DataFrame) -> list[str]:
+    colours = [VERTEX_STYLES[role].colour for role in roles.get("role", ["member"] * len(roles))]
+    if "community" in roles:
+        for vertex, number in roles["community"][roles["role"] == "member"].items():
+            colours[vertex] = series_colour(number - 1)
+    return colours

@@ -12,7 +12,6 @@ from explorer.views.scene import (
     MOST_VERTICES,
     Edge,
     Key,
-    Ring,
     Scene,
     Vertex,
     full_names_of,
@@ -28,7 +27,6 @@ _MOST_DRAWN = 300
 _MOST_TIES = 900
 _STRETCH = 2.1
 """The shells are ellipses, as the frame is wide."""
-_MOST_RINGS = 7
 _TURNS_TRIED = np.array([0, *(side * step for step in range(1, 25) for side in (1, -1))])
 
 
@@ -87,14 +85,7 @@ def shells_scene(shells: Shells, k: int, inside: Graph) -> Scene:
     ]
     if low < k:
         legend.append(vertex_key("outside", f"Outside the {k}-{shells.structure}"))
-    rings = [
-        Ring(shells.rim[depth], stretch=_STRETCH)
-        for depth in _spread(sorted(shells.rim), _MOST_RINGS)
-        if depth not in within[:1]
-    ]
-    if within:
-        rings.append(Ring(shells.rim[within[0]], f"{k}-{shells.structure}", True, _STRETCH))
-    return Scene(vertices, edges, legend, _note(shells), rings=rings, frame=shells.structure)
+    return Scene(vertices, edges, legend, _note(shells), frame=shells.structure)
 
 
 def explanations(shells: Shells, k: int, inside: Graph, vertices: np.ndarray) -> list[str]:

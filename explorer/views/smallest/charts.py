@@ -2,17 +2,17 @@
 
 import textwrap
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from explorer.analysis.control import Run
 from explorer.analysis.smallest.comparison import Community, compare
 from explorer.analysis.smallest.result import SmallestGroup
-from explorer.views.charts import Drawing, add_legend, chart_row, describe, say, whole_ticks
+from explorer.views.charts import Drawing, add_legend, describe, say, whole_ticks
 from explorer.views.palette import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE
 
 _NO_GROUP = "There is no group."
@@ -21,12 +21,25 @@ _LINEAR_UP_TO = 8
 """A size axis turns logarithmic when its top is more than this many times its bottom."""
 
 
-def figure(result: SmallestGroup) -> Figure:
-    return chart_row(partial(draw_bounds, result=result), *comparisons(compare(result, Run())))
+def charts_of(result: SmallestGroup, cancel: Any = None) -> dict[str, Drawing]:
+    @cache
+    def rivals() -> list[Community]:
+        run = Run(cancel=cancel)
+        return run.execute(lambda: compare(result, run))
+
+    many = result.graph.naming.many
+    return {
+        "bounds": partial(draw_bounds, result=result),
+        "sizes": lambda axes: _draw_sizes(axes, rivals(), many),
+        "closeness": lambda axes: _draw_closeness(axes, rivals()),
+    }
 
 
-def comparisons(communities: Sequence[Community]) -> list[Drawing]:
-    return [partial(draw, communities=communities) for draw in (_draw_sizes, _draw_closeness)]
+def comparisons(communities: Sequence[Community], many: str = "people") -> list[Drawing]:
+    return [
+        partial(_draw_sizes, communities=communities, many=many),
+        partial(_draw_closeness, communities=communities),
+    ]
 
 
 def draw_bounds(axes: Axes, result: SmallestGroup) -> None:
@@ -38,7 +51,7 @@ def draw_bounds(axes: Axes, result: SmallestGroup) -> None:
     is_quick = seconds[-1] < 1
     time = seconds * (1000 if is_quick else 1)
     unit = "milliseconds" if is_quick else "seconds"
-    describe(axes, "The bounds close in", f"{unit} of search", "people")
+    describe(axes, "The bounds close in", f"{unit} of search", result.graph.naming.many)
     axes.fill_between(time, lower, upper, step="post", color=BLUE, alpha=0.1, linewidth=0)
     for values, colour, marker, caption in (
         (upper, BLUE, "o", f"Best group: {upper[-1]:,.0f}"),
@@ -68,17 +81,17 @@ def draw_bounds(axes: Axes, result: SmallestGroup) -> None:
     add_legend(axes, loc="upper right", labelspacing=0.25, borderaxespad=0)
 
 
-def _draw_sizes(axes: Axes, communities: Sequence[Community]) -> None:
-    if not _name_rows(axes, "How many people?", communities):
+def _draw_sizes(axes: Axes, communities: Sequence[Community], many: str) -> None:
+    if not _name_rows(axes, f"How many {many}?", communities):
         return
     sizes = [community.size for community in communities]
     bars = axes.barh(range(len(sizes)), sizes, 0.6, color=[BLUE] + [PALE] * (len(sizes) - 1))
     axes.bar_label(bars, [f"{size:,}" for size in sizes], padding=3, color=INK, fontsize=9)
     if max(sizes) > _LINEAR_UP_TO**2 * min(sizes):
         axes.set(xscale="log", xlim=(1, max(sizes) ** 1.25))
-        axes.set_xlabel("people, on a logarithmic scale")
+        axes.set_xlabel(f"{many}, on a logarithmic scale")
     else:
-        axes.set(xlim=(0, max(sizes) * 1.2), xlabel="people")
+        axes.set(xlim=(0, max(sizes) * 1.2), xlabel=many)
         whole_ticks(axes.xaxis)
 
 

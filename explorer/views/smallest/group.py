@@ -20,7 +20,7 @@ from explorer.views.scene import (
     thinned,
     ties_among,
 )
-from explorer.words import counted, people
+from explorer.words import Naming
 
 _MOST_AROUND = 24
 _TIES_OF_OUTSIDER = 2
@@ -33,6 +33,7 @@ _RING = 1.22
 
 def scene(result: SmallestGroup, layout: Layout | None = None) -> Scene:
     graph, k, query = result.graph, result.k, result.query_vertices
+    naming = graph.naming
     inside = _drawn_members(result) if result.vertices else query[:MOST_VERTICES]
     around, outsiders = _closest(result, inside)
     ties = ties_among(graph, inside)
@@ -52,7 +53,7 @@ def scene(result: SmallestGroup, layout: Layout | None = None) -> Scene:
         else:
             role = "core" if cores[v] >= k else "outside"
         if result.vertices and cores[v] >= k:
-            why = _standing(role, int(friends[v]), k)
+            why = _standing(role, int(friends[v]), k, naming)
         else:
             why = f"Has core number {cores[v]}: can be in a group for k up to {cores[v]}."
         vertices.append(Vertex(v, role, *at[v], name, f"{title}\n{why}"))
@@ -70,16 +71,16 @@ def scene(result: SmallestGroup, layout: Layout | None = None) -> Scene:
     if len(drawn_ties) < len(ties):
         notes.append(f"{len(drawn_ties):,} of the {len(ties):,} ties are drawn.")
     if len(around) and result.vertices:
-        who = people(outsiders)
+        who = naming.count(outsiders)
         share = who if len(around) == outsiders else f"the {len(around)} closest of {who}"
         notes.append(f"Faint: {share} next to the group, with up to {_TIES_OF_OUTSIDER} ties each.")
     elif len(around) < outsiders:
-        notes.append(f"{len(around)} of {counted(outsiders, 'friend')} are drawn.")
+        notes.append(f"{len(around)} of {naming.friends(outsiders)} are drawn.")
     return Scene(vertices, edges, legend_of(vertices, captions), " ".join(notes))
 
 
-def _standing(role: str, friends: int, k: int) -> str:
-    has = f"{counted(friends, 'friend')} in the group"
+def _standing(role: str, friends: int, k: int, naming: Naming) -> str:
+    has = f"{naming.friends(friends)} in the group"
     if role == "faint":
         return f"Has {has}, which holds together without them."
     return f"Has {has}: " + (f"{friends - k} to spare." if friends > k else "just enough.")

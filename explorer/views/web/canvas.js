@@ -7,13 +7,19 @@ const REACH_PIXELS = 6;
 const crowding = (vertices, pixels) =>
   Math.min(Math.max(Math.sqrt(pixels / Math.max(vertices, 1)) / 48, 0.5), 1.1);
 
+const keyOf = ({ from, to, color, width, dashes, arrows }) =>
+  [from, to, color, width, dashes, arrows && Object.keys(arrows)].join();
+
 class SceneCanvas {
   camera = new Camera();
   drawing = null;
   // By id: the node as sent, where it is in the scene (x, y) and on the screen (left, top).
   spots = new Map();
+  dots = new DotLayer();
   names = [];
+  scaleBar = null;
   hovered = null;
+  hoveredTie = null;
   found = null;
   #ranked = [];
   #edgeKeys = new Set();
@@ -30,11 +36,12 @@ class SceneCanvas {
     element.addEventListener("transitionend", () => this.repaint());
   }
 
-  show(drawing) {
+  show(drawing, dots) {
     const last = this.drawing;
     const isNewFrame = last?.frame !== drawing.frame;
     this.drawing = drawing;
-    this.camera.isMap = drawing.backdrop.length > 0;
+    this.dots.show(dots, drawing.dots);
+    this.camera.isMap = drawing.squeeze > 0;
     this.network ??= this.#start(drawing.options);
     if (isNewFrame) this.found = null;
     // vis would repaint after each change to its data sets, while they disagree with each other.
@@ -56,7 +63,7 @@ class SceneCanvas {
   }
 
   centre(id) {
-    const { x, y } = this.spots.get(id);
+    const { x, y } = this.spotOf(id);
     if (!this.camera.sees(x, y, 40)) this.#moveTo({ x, y }, false);
     this.#project();
   }
@@ -70,8 +77,26 @@ class SceneCanvas {
 
   drag(spot, left, top) {
     [spot.x, spot.y] = this.camera.toScene(left, top);
-    spot.dragged = true;
+    spot.isHeld = true;
     this.repaint();
+  }
+
+  // A drawn vertex, or else a dot.
+  spotOf(id) {
+    return this.spots.get(id) ?? this.dots.spotOf(id, this.camera);
+  }
+
+  // The ends of the tie that passes nearest, if ties can be clicked.
+  tieAt(left, top) {
+    let [nearest, least] = [null, REACH_PIXELS];
+    for (const { from, to } of this.drawing.tiesAreClickable ? this.drawing.edges : []) {
+      const [a, b] = [this.spots.get(from), this.spots.get(to)];
+      const [dx, dy] = [b.left - a.left, b.top - a.top];
+      const along = Math.min(Math.max(((left - a.left) * dx + (top - a.top) * dy) / (dx * dx + dy * dy), 0), 1);
+      const distance = Math.hypot(a.left + along * dx - left, a.top + along * dy - top);
+      if (distance < least && from >= 0 && to >= 0) [nearest, least] = [[from, to], distance];
+    }
+    return nearest;
   }
 
   spotAt(left, top) {
@@ -82,7 +107,8 @@ class SceneCanvas {
       if (spot.node.id < 0 && distance <= spot.radius) return spot;
       if (distance <= spot.radius + REACH_PIXELS && distance < least) [nearest, least] = [spot, distance];
     }
-    return nearest;
+    if (nearest && least <= nearest.radius + 1) return nearest;
+    return this.spotOf(this.dots.idAt(left, top, this.camera, Math.min(least, REACH_PIXELS))) ?? nearest;
   }
 
   get isGliding() {
@@ -110,7 +136,7 @@ class SceneCanvas {
   }
 
   #update(drawing, isNewFrame) {
-    const edges = new Map(drawing.edges.map((edge) => [Object.values(edge).join(), edge]));
+    const edges = new Map(drawing.edges.map((edge) => [keyOf(edge), edge]));
     const gone = [...this.#edgeKeys].filter((key) => !edges.has(key));
     // Removing edges one by one is slower than adding them, so a large change starts afresh.
     if (gone.length > edges.size / 2) {
@@ -122,8 +148,10 @@ class SceneCanvas {
     const restyled = [];
     for (const node of drawing.nodes) {
       const old = this.spots.get(node.id);
-      const { x, y } = old?.dragged && !isNewFrame ? old : node;
-      spots.set(node.id, { node, x, y, dragged: old?.dragged && !isNewFrame });
+      // Python learns of a drag when it ends, and from then on sends the new place itself.
+      const isHeld = old?.isHeld && !isNewFrame && old.node.x === node.x && old.node.y === node.y;
+      const { x, y } = isHeld ? old : node;
+      spots.set(node.id, { node, x, y, isHeld });
       const { id, shape, color, opacity } = node;
       if (old?.node.shape !== shape || old.node.color !== color || old.node.opacity !== opacity) {
         restyled.push({ id, shape, color, opacity, x: 0, y: 0 });
@@ -140,13 +168,14 @@ class SceneCanvas {
     this.#edgeKeys = new Set(edges.keys());
   }
 
+  #spotsOf(ids) {
+    return ids.map((id) => this.spotOf(id)).filter(Boolean);
+  }
+
   #framed() {
     const focus = this.drawing.focus.map((id) => this.spots.get(id)).filter(Boolean);
     if (focus.length) return focus;
-    const rims = this.drawing.rings.flatMap(({ radius, stretch }) =>
-      [-radius, radius].map((y) => ({ x: y * stretch, y })),
-    );
-    return [...this.spots.values(), ...rims];
+    return [...this.spots.values(), ...this.dots.corners];
   }
 
   // A graph made in a hidden tab has no size, so it is fitted when it first gets one.
@@ -206,21 +235,28 @@ class SceneCanvas {
     }
     body.nodeIndices = this.#ranked.map((spot) => spot.node.id).reverse();
     paintGround(context, this.camera, this.drawing);
+    this.drawing.outlines.forEach(([colour, ids], number) => paintOutline(context, this.#spotsOf(ids), colour, number));
+    this.dots.paint(context, this.camera, ratio, this.spots);
   }
 
   #paintOver(context) {
     const style = getComputedStyle(this.element);
     const theme = { ink: style.color, paper: style.backgroundColor, muted: style.outlineColor };
-    const spotsOf = (ids) => ids.map((id) => this.spots.get(id)).filter(Boolean);
-    const singled = spotsOf([this.hovered, this.found]);
+    const { camera, drawing } = this;
+    const singled = this.#spotsOf([this.hovered, this.found]);
     for (const spot of singled) {
       const { id } = spot.node;
-      const ties = this.drawing.edges.filter((edge) => edge.from === id || edge.to === id);
-      paintTies(context, spot, spotsOf(ties.map((edge) => edge.from + edge.to - id)), theme.ink);
+      const ties = drawing.edges.filter((edge) => edge.from === id || edge.to === id);
+      const neighbours = this.dots.details.get(id)?.neighbours ?? ties.map((edge) => edge.from + edge.to - id);
+      paintTies(context, spot, this.#spotsOf(neighbours), theme.ink);
     }
-    for (const spot of [...singled, ...spotsOf(this.drawing.marked)]) paintHalo(context, spot, theme.ink);
-    const inOrder = [...new Set([...spotsOf([this.found]), ...this.#ranked])];
-    this.names = paintNames(context, this.camera, inOrder, this.drawing.rings, theme, this.covered());
+    const [end, ...otherEnd] = this.#spotsOf(this.hoveredTie ?? []);
+    if (end) paintTies(context, end, otherEnd, theme.ink, 4);
+    for (const spot of [...singled, ...this.#spotsOf(drawing.marked)]) paintHalo(context, spot, theme.ink);
+    this.scaleBar = drawing.squeeze ? paintScaleBar(context, camera, drawing.squeeze, theme) : null;
+    const reserved = [...this.covered(), this.scaleBar].filter(Boolean);
+    const named = new Set([...this.#spotsOf([this.found]), ...this.#ranked, ...this.#spotsOf(this.dots.fewInView)]);
+    this.names = paintNames(context, camera, [...named], drawing.places, theme, reserved);
     this.onPaint();
   }
 }

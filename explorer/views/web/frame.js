@@ -3,7 +3,7 @@
 
 const DRAG_PIXELS = 4;
 const ZOOM_STEP = 1.5;
-const SEARCH_DELAY_MS = 120;
+const ASK_DELAY_MS = 60;
 const KEY_SHAPES = {
   dot: "M8 3a5 5 0 1 0 .01 0z",
   square: "M3.5 3.5h9v9h-9z",
@@ -13,6 +13,9 @@ const KEY_SHAPES = {
   hexagon: "M4.8 2.4h6.4L14.5 8l-3.3 5.6H4.8L1.5 8z",
   star: "M8 .8l2 4.9 5.2.4-4 3.4 1.3 5.1L8 11.8l-4.5 2.8 1.3-5.1-4-3.4L6 5.7z",
   line: "M0 7h16v2H0z",
+  wedge: "M0 7.6L16 5v6L0 8.4z",
+  arrow: "M0 7.2h9V4l7 4-7 4V8.8H0z",
+  outline: "M5 2.5h6a5.5 5.5 0 0 1 0 11H5a5.5 5.5 0 0 1 0-11zM5 4.5a3.5 3.5 0 0 0 0 7h6a3.5 3.5 0 0 0 0-7z",
   dashes: "M0 7h4v2H0zM6 7h4v2H6zM12 7h4v2h-4z",
 };
 const TOOL_ICONS = {
@@ -37,14 +40,16 @@ function addIcon(parent, outline, colour) {
   icon.style.fill = colour;
 }
 
+const titleOf = (tip) => tip.split("\n")[0];
+
 class GraphFrame {
-  #matches = [];
-  #active = 0;
+  // Names and tooltips of those whom the search should find although they are not drawn.
+  undrawn = [];
   #told = null;
 
-  // Without `search`, the box looks through the drawn vertices only.
-  constructor(host, { click, find, search }) {
-    this.handlers = { click, find, search };
+  // The handlers are click, clickTie, drop, find, describe and search, and each may be left out.
+  constructor(host, handlers) {
+    this.handlers = handlers;
     const root = make(host, "div", "ce-graph tex2jax_ignore mathjax_ignore");
     root.dataset.lmSuppressShortcuts = "true";
     // For scripts that drive the page, such as the tests.
@@ -54,17 +59,18 @@ class GraphFrame {
     this.surface = make(stage, "div", "ce-surface", {
       tabindex: 0,
       role: "application",
-      "aria-label": "Graph. Arrow keys pan, plus and minus zoom, 0 fits, Enter clicks the person found.",
+      "aria-label": "Graph. Arrow keys pan, plus and minus zoom, 0 fits, Enter clicks what was found.",
     });
     this.empty = make(stage, "div", "ce-empty");
-    this.#addSearch(stage);
+    const search = handlers.search ?? ((text) => this.#searchHere(text));
+    this.search = new SearchBox(stage, { search, choose: (match) => this.#find(match), clear: () => this.#forget() });
     this.#addTools(stage);
     this.tip = make(stage, "div", "ce-tip", { role: "status", hidden: "" });
     this.legend = make(root, "div", "ce-legend");
     this.note = make(root, "div", "ce-note");
-    this.root = root;
+    Object.assign(this, { root, stage });
     const covered = () =>
-      [this.box, this.tools].map(({ offsetLeft: left, offsetTop: top, offsetWidth, offsetHeight }) => ({
+      [this.search.box, this.tools].map(({ offsetLeft: left, offsetTop: top, offsetWidth, offsetHeight }) => ({
         left,
         top,
         right: left + offsetWidth,
@@ -75,9 +81,10 @@ class GraphFrame {
     this.#followKeys();
   }
 
-  show(drawing) {
+  show(drawing, dots) {
     this.#told = null;
-    this.canvas.show(drawing);
+    this.canvas.show(drawing, dots);
+    this.#askAbout(this.canvas.hovered ?? this.canvas.found);
     this.legend.replaceChildren();
     for (const { caption, colour, shape } of drawing.legend) {
       const key = make(this.legend, "span", "ce-key");
@@ -94,28 +101,15 @@ class GraphFrame {
     this.#showTip();
   }
 
-  offer(text, matches) {
-    if (text !== this.input.value) return;
-    this.#matches = matches;
-    this.list.replaceChildren();
-    for (const match of matches) {
-      const option = make(this.list, "li", "", { role: "option" });
-      option.textContent = match.name;
-      option.addEventListener("pointerdown", (event) => {
-        event.preventDefault();
-        this.#choose(match);
-      });
-    }
-    if (!matches.length) make(this.list, "li", "ce-nobody").textContent = "Nobody has that name";
-    this.offered = text;
-    this.#open(text.trim() !== "" && this.input.matches(":focus"));
-    this.#activate(0);
-    if (this.choosesFirst && matches.length) this.#choose(matches[0]);
-    this.choosesFirst = false;
+  // Gives a dot its tooltip and its neighbours, which the page does not hold.
+  describe(details) {
+    this.canvas.dots.details.set(details.id, details);
+    this.canvas.repaint();
   }
 
   destroy() {
-    clearTimeout(this.typing);
+    clearTimeout(this.asking);
+    this.search.destroy();
     this.canvas.destroy();
     this.root.remove();
   }
@@ -127,7 +121,7 @@ class GraphFrame {
 
   #showTip() {
     const { canvas, tip } = this;
-    const spot = canvas.spots.get(canvas.hovered) ?? canvas.spots.get(canvas.found);
+    const spot = canvas.spotOf(canvas.hovered) ?? canvas.spotOf(canvas.found);
     const text = spot ? spot.node.tip : this.#told;
     tip.hidden = !text;
     if (!text) return;
@@ -159,66 +153,31 @@ class GraphFrame {
     this.canvas.steer((camera) => camera.zoomBy(factor, left, top));
   }
 
-  #addSearch(stage) {
-    this.box = make(stage, "div", "ce-search");
-    this.input = make(this.box, "input", "", {
-      type: "search",
-      role: "combobox",
-      placeholder: "Find by name",
-      "aria-label": "Find by name",
-      "aria-expanded": "false",
-      autocomplete: "off",
-      spellcheck: "false",
-    });
-    this.list = make(this.box, "ul", "", { role: "listbox", hidden: "" });
-    this.input.addEventListener("input", () => {
-      clearTimeout(this.typing);
-      this.choosesFirst = false;
-      if (!this.input.value) this.#forget();
-      this.typing = setTimeout(() => this.#search(this.input.value), SEARCH_DELAY_MS);
-    });
-    this.input.addEventListener("blur", () => this.#open(false));
-    this.input.addEventListener("keydown", (event) => {
-      const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-      if (step) this.#activate(this.#active + step);
-      else if (event.key !== "Enter") return;
-      else if (this.offered === this.input.value && this.#matches.length) this.#choose(this.#matches[this.#active]);
-      else {
-        clearTimeout(this.typing);
-        this.choosesFirst = true;
-        this.#search(this.input.value);
-      }
-      event.preventDefault();
-    });
-  }
-
-  #search(text) {
-    if (this.handlers.search) return this.handlers.search(text);
+  #searchHere(text) {
+    const { drawing, dots } = this.canvas;
+    const everyone = new Map(this.undrawn.map((entry) => [entry.name, entry]));
+    dots.ids.forEach((id, i) => everyone.set(dots.names[i], { id, name: dots.names[i] }));
+    for (const { id, tip } of drawing.nodes) everyone.set(titleOf(tip), { id, name: titleOf(tip) });
     const wanted = text.trim().toLowerCase();
-    const drawn = this.canvas.drawing.nodes.map(({ id, tip }) => ({ id, name: tip.split("\n")[0] }));
-    const matches = drawn.filter(({ name }) => wanted && name.toLowerCase().includes(wanted));
-    this.offer(text, matches.sort((a, b) => a.name.length - b.name.length).slice(0, 8));
+    const matches = [...everyone.values()].filter(({ name }) => wanted && name.toLowerCase().includes(wanted));
+    this.search.offer(text, matches.sort((a, b) => a.name.length - b.name.length).slice(0, 8));
   }
 
-  #open(isOpen) {
-    this.list.hidden = !isOpen;
-    this.input.setAttribute("aria-expanded", isOpen);
-  }
-
-  #activate(position) {
-    this.#active = Math.min(Math.max(position, 0), Math.max(this.#matches.length - 1, 0));
-    this.#matches.forEach((_, i) => this.list.children[i].setAttribute("aria-selected", i === this.#active));
-  }
-
-  #choose({ id, name }) {
-    this.input.value = name;
-    this.offered = this.#told = null;
+  #find({ id = null, tip = null }) {
+    this.#told = tip;
     Object.assign(this.canvas, { found: id, hovered: null });
-    if (this.canvas.spots.has(id)) this.canvas.centre(id);
+    if (this.canvas.spotOf(id)) this.canvas.centre(id);
     // The matches may come late, when the user has gone on to another control.
-    if (this.input.matches(":focus")) this.surface.focus({ preventScroll: true });
+    if (this.search.input.matches(":focus")) this.surface.focus({ preventScroll: true });
     this.canvas.repaint();
+    this.#askAbout(id);
     this.handlers.find?.(id);
+  }
+
+  #askAbout(id) {
+    const { dots } = this.canvas;
+    clearTimeout(this.asking);
+    if (dots.has(id) && !dots.details.has(id)) this.asking = setTimeout(() => this.handlers.describe?.(id), ASK_DELAY_MS);
   }
 
   #forget() {
@@ -226,11 +185,12 @@ class GraphFrame {
     this.canvas.repaint();
   }
 
-  #hover(spot) {
+  #hover(spot, tie = null) {
     const id = spot?.node.id ?? null;
-    this.surface.style.cursor = spot ? "pointer" : "";
-    if (id === this.canvas.hovered) return;
-    this.canvas.hovered = id;
+    this.surface.style.cursor = spot || tie ? "pointer" : "";
+    if (id === this.canvas.hovered && String(tie) === String(this.canvas.hoveredTie)) return;
+    Object.assign(this.canvas, { hovered: id, hoveredTie: tie });
+    this.#askAbout(id ?? this.canvas.found);
     this.canvas.repaint();
   }
 
@@ -244,7 +204,10 @@ class GraphFrame {
       surface.setPointerCapture(event.pointerId);
     });
     surface.addEventListener("pointermove", ({ offsetX: left, offsetY: top }) => {
-      if (!press) return this.#hover(canvas.spotAt(left, top));
+      if (!press) {
+        const spot = canvas.spotAt(left, top);
+        return this.#hover(spot, spot ? null : canvas.tieAt(left, top));
+      }
       const [dx, dy] = [left - press.left, top - press.top];
       if (!press.moved && Math.hypot(dx, dy) < DRAG_PIXELS) return;
       Object.assign(press, { left, top, moved: true });
@@ -255,8 +218,13 @@ class GraphFrame {
     surface.addEventListener("pointerup", () => {
       if (press && !press.moved) {
         this.#forget();
-        this.#hover(canvas.spots.get(press.id));
+        this.#hover(canvas.spotOf(press.id));
+        const tie = canvas.tieAt(press.left, press.top);
         if (press.id !== undefined) this.handlers.click?.(press.id);
+        else if (tie) this.handlers.clickTie?.(tie);
+      } else if (canvas.spots.has(press?.id)) {
+        const { x, y } = canvas.spots.get(press.id);
+        this.handlers.drop?.([press.id, x, -y]);
       }
       press = null;
     });

@@ -1,8 +1,11 @@
-// What is painted under and over vis-network's vertices and edges: coasts, rings, halos and names.
+// What is painted under and over vis-network's vertices and edges: coasts, outlines, halos and names.
 
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
 const GUIDE = "#8E99A8";
-const ACCENT = "#D55E00";
+const OUTLINE_MARGIN = 13;
+const KM_IN_A_DEGREE = 111.2;
+const LONGEST_SCALE_BAR = 130;
+const MOST_PLACES = 24;
 const NAME_HEIGHT = 14;
 const MOST_NAMES = 160;
 // A name may cover vertices that matter this much less than its own.
@@ -21,21 +24,54 @@ function paintGround(context, camera, drawing) {
   context.lineWidth = 0.8;
   context.strokeStyle = `${GUIDE}a0`;
   context.stroke();
-
-  const [x, y] = camera.toScreen(0, 0);
-  for (const ring of drawing.rings) {
-    context.beginPath();
-    const radius = ring.radius * camera.zoom;
-    context.ellipse(x, y, radius * ring.stretch, radius * camera.stretch, 0, 0, 2 * Math.PI);
-    if (ring.strong) {
-      context.fillStyle = `${ACCENT}0d`;
-      context.fill();
-    }
-    context.lineWidth = ring.strong ? 1.5 : 1;
-    context.strokeStyle = ring.strong ? ACCENT : `${GUIDE}38`;
-    context.stroke();
-  }
   context.restore();
+}
+
+// The corners of the convex hull, clockwise on the screen, by Andrew's monotone chain.
+function hullOf(spots) {
+  const sorted = [...spots].sort((a, b) => a.left - b.left || a.top - b.top);
+  const turn = (o, a, b) => (a.left - o.left) * (b.top - o.top) - (a.top - o.top) * (b.left - o.left);
+  const chain = (points) => {
+    const kept = [];
+    for (const point of points) {
+      while (kept.length > 1 && turn(kept.at(-2), kept.at(-1), point) <= 0) kept.pop();
+      kept.push(point);
+    }
+    return kept.slice(0, -1);
+  };
+  return [...chain(sorted), ...chain(sorted.reverse())];
+}
+
+// Outlines take turns at three margins, so that two around the same members can both be seen.
+function paintOutline(context, spots, colour, number) {
+  const hull = hullOf(spots);
+  const margin = OUTLINE_MARGIN + 3 * (number % 3);
+  const outward = (a, b) => Math.atan2(b.top - a.top, b.left - a.left) - Math.PI / 2;
+  context.beginPath();
+  hull.forEach((corner, i) => {
+    const [before, after] = [hull.at(i - 1), hull[(i + 1) % hull.length]];
+    context.arc(corner.left, corner.top, margin, outward(before, corner), outward(corner, after));
+  });
+  context.closePath();
+  Object.assign(context, { fillStyle: `${colour}14`, strokeStyle: `${colour}c0`, lineWidth: 1.5 });
+  context.fill();
+  context.stroke();
+}
+
+// The bar is true from east to west at the middle of the view. Returns the box that it takes.
+function paintScaleBar(context, camera, squeeze, theme) {
+  const latitude = (Math.min(Math.abs(camera.y), 85) * Math.PI) / 180;
+  const kmInAPixel = (KM_IN_A_DEGREE * Math.cos(latitude)) / squeeze / camera.zoom;
+  const most = LONGEST_SCALE_BAR * kmInAPixel;
+  const km = [5, 2, 1].map((digit) => digit * 10 ** Math.floor(Math.log10(most))).find((round) => round <= most);
+  const [left, right, bottom] = [14, 14 + km / kmInAPixel, camera.height - 12];
+  const text = km < 1 ? `${Math.round(km * 1000)} m` : `${km.toLocaleString("en")} km`;
+  context.save();
+  Object.assign(context, { strokeStyle: theme.muted, fillStyle: theme.muted, lineWidth: 1.2, font: `11px ${FONT}` });
+  context.stroke(new Path2D(`M${left} ${bottom - 5}V${bottom}H${right}v-5`));
+  context.fillText(text, left + 4, bottom - 5);
+  context.restore();
+  return { left, right, top: bottom - 18, bottom, text };
 }
 
 function paintHalo(context, spot, colour) {
@@ -46,14 +82,14 @@ function paintHalo(context, spot, colour) {
   context.stroke();
 }
 
-function paintTies(context, spot, neighbours, colour) {
+function paintTies(context, spot, neighbours, colour, width = 1) {
   context.beginPath();
   for (const other of neighbours) {
     context.moveTo(spot.left, spot.top);
     context.lineTo(other.left, other.top);
   }
-  context.globalAlpha = 0.5;
-  context.lineWidth = 1;
+  context.globalAlpha = neighbours.length > 50 ? 0.25 : 0.5;
+  context.lineWidth = width;
   context.strokeStyle = colour;
   context.stroke();
   context.globalAlpha = 1;
@@ -71,7 +107,7 @@ const boxAround = (x, y, halfWidth, halfHeight) => ({
 
 // Writes names in the order given, each on the first free side of its vertex or not at all.
 // Returns the boxes written.
-function paintNames(context, camera, spots, rings, theme, reserved) {
+function paintNames(context, camera, spots, places, theme, reserved) {
   const written = [];
   const write = (text, box, colour, coversOthers) => {
     if (coversOthers) {
@@ -95,18 +131,21 @@ function paintNames(context, camera, spots, rings, theme, reserved) {
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
   Object.assign(context, { lineWidth: 3, strokeStyle: theme.paper });
 
-  context.font = `600 12px ${FONT}`;
-  for (const ring of [...rings].sort((a, b) => b.strong - a.strong)) {
-    const [x, y] = camera.toScreen(0, -ring.radius);
-    const box = boxAround(x, y, context.measureText(ring.label).width / 2 + 2, NAME_HEIGHT / 2);
-    if (ring.label && isFree(box)) write(ring.label, box, ring.strong ? ACCENT : theme.muted, true);
-  }
-
   const visible = spots.filter((spot) => camera.sees(spot.x, spot.y));
   const discs = visible.map((spot) => ({
     spot,
     ...boxAround(spot.left, spot.top, spot.radius * 0.8, spot.radius * 0.8),
   }));
+  context.font = `italic 600 12px ${FONT}`;
+  for (const [name, x, y] of places) {
+    if (written.length >= MOST_PLACES || !camera.sees(x, y)) continue;
+    const [left, top] = camera.toScreen(x, y);
+    const half = context.measureText(name).width / 2 + 2;
+    const box = [-22, 22, -38, 38]
+      .map((dy) => boxAround(left, top + dy, half, NAME_HEIGHT / 2))
+      .find((side) => isFree(side) && !discs.some((disc) => overlap(side, disc)));
+    if (box) write(name, box, theme.muted, false);
+  }
   for (const spot of visible) {
     const { name, rank } = spot.node;
     if (!name || written.length >= MOST_NAMES) continue;

@@ -1,0 +1,51 @@
+"""Short names for communities, from what their members share."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+
+from explorer.analysis.communities.result import CommunitiesResult, CommunityProblem
+from explorer.analysis.communities.similarity import Haversine
+from explorer.analysis.communities.traits import shared_keywords
+from explorer.views.columns import groups_in, likeliest_group, place_columns
+from explorer.views.scene import names_of
+
+
+def community_names(result: CommunitiesResult, places: Iterable[int]) -> dict[int, str]:
+    """By place in the result. A name that a larger coloured community has gets its own number."""
+
+    def name_at(place: int) -> str:
+        return _shared(result.problem, result.core_vertices[place])
+
+    names = {place: name_at(place) for place in dict.fromkeys([*result.featured, *places])}
+    seen: Counter[str] = Counter()
+    for place, name in names.items():
+        seen[name] += 1
+        names[place] = name if seen[name] == 1 else f"{name}, no. {place + 1}"
+    return {place: names[place] for place in places}
+
+
+def _shared(problem: CommunityProblem, core: np.ndarray) -> str:
+    """Keywords, a place, a range or a group; failing those, the best connected member."""
+    graph, sim = problem.graph, problem.sim
+    features = sim.features(graph)
+    columns = [likeliest_group(graph)]
+    if features.keywords is not None:
+        if words := [word for word, _ in shared_keywords(features.keywords, core)[:2]]:
+            return f"{sim.columns[0]} " * words[0].isdigit() + " & ".join(words)
+    elif isinstance(sim, Haversine):
+        columns = place_columns(graph) or columns
+    elif sim.is_distance and features.measure.values.shape[1] == len(sim.columns) == 1:
+        low, high = np.quantile(features.measure.values[core], [0, 1])
+        return f"{sim.columns[0]} {low:,.4g}" + f" to {high:,.4g}" * bool(high > low)
+
+    hub = core[graph.degrees()[core].argmax()]
+    groups = [groups_in(graph, column) for column in columns if column is not None]
+    for codes, values in groups:
+        counts = np.bincount(codes[core] + 1, minlength=2)[1:]
+        if 2 * counts.max() > len(core):
+            return values[counts.argmax()]
+    if isinstance(sim, Haversine) and place_columns(graph) and groups[0].codes[hub] >= 0:
+        return f"Around {groups[0].names[groups[0].codes[hub]]}"
+    return f"Around {names_of(graph, [hub])[0]}"

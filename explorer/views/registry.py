@@ -1,0 +1,84 @@
+"""All that can be shown of a result. Each kind registers a function that makes its view."""
+
+import inspect
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import singledispatch
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from explorer.analysis.result import Result
+from explorer.graph import Graph
+from explorer.views.scene import Scene
+
+_BUILT_IN = ("budget", "communities", "overview", "smallest")
+
+Charts = Mapping[str, Callable[[Any], object]]
+"""By name: functions that compute a chart and draw it onto axes."""
+ABOUT_THE_METHOD = ("pruning", "progress", "bounds")
+"""The charts that tell how the answer was found. The first of the others is the main chart."""
+
+
+@dataclass(frozen=True)
+class View:
+    """The parts that take work are functions, as each use needs only some of them."""
+
+    graph: Graph
+    title: str
+    sentence: str
+    model: str
+    """The model in two plain sentences."""
+    scene: Callable[[], Scene]
+    charts: Callable[[Hashable], Charts]
+    """Takes the column to count groups by, or None."""
+    table: Callable[[], pd.DataFrame]
+    """The whole answer, never shortened. Its column ``vertex``, if it has one, holds labels."""
+    roles: Callable[[], pd.DataFrame]
+    """A row for each vertex of the graph: ``role``, as in the palette, and what else is known."""
+    highlights: Callable[[], Sequence[tuple[str, str]]] = tuple
+    """Whom or what the answer names, each with a few words, under ``heading``."""
+    heading: str = ""
+    limits: str = ""
+    """How far the answer is proved."""
+    caveat: Callable[[], str] = str
+    """How far it holds if the data is a little wrong."""
+    code: str = ""
+    facts: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """For a report's appendix, by heading."""
+
+
+@singledispatch
+def make_view(result: Any, cancel: Any) -> View:
+    """Register with ``@make_view.register``. ``cancel`` is for the work behind the charts."""
+    raise TypeError(f"No view is registered for {type(result).__name__}.")
+
+
+def view_of(result: Any, cancel: Any = None) -> View:
+    for package in _BUILT_IN:
+        import_module(f"explorer.views.{package}.view")
+    return make_view(result, cancel)
+
+
+def result_view(result: Result, **parts: Any) -> View:
+    """A view with the parts that every `Result` has, and ``parts`` beside or in place of them."""
+    # A reader of a report cannot know that no method means greedy.
+    arguments = inspect.signature(result.question.callable).parameters.values()
+    defaults = {a.name: a.default for a in arguments if isinstance(a.default, str | int | float)}
+    facts = {
+        "Parameters": {**result.parameters, **defaults} | result.parameters,
+        "Answer": {**result.key_figures(), "status": result.status},
+        "Work done": result.stats,
+    }
+    usual = {"sentence": result.summary, "code": result.python_call(), "table": result.to_frame}
+    return View(result.graph, **{**usual, "facts": facts, **parts})
+
+
+def roles_of(graph: Graph, **holders: np.ndarray) -> pd.DataFrame:
+    """Each role with the vertices that have it. Later roles win, and the rest are "outside"."""
+    roles = np.full(graph.n, "outside", object)
+    for role, vertices in holders.items():
+        roles[vertices] = role
+    return pd.DataFrame({"role": roles})
