@@ -47,7 +47,7 @@ class Presentable:
         >>> picture = ex.datasets.load("karate").show(colour_by="club")
         >>> picture.close()
         """
-        from explorer.panels.widgets.picture import ResultView
+        from explorer.panels.framework.display import ResultView
 
         return ResultView(self, colour_by, size_by)
 

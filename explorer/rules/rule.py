@@ -59,6 +59,16 @@ class Rule(ABC):
     def arguments(self) -> dict[str, Any]:
         return {"k": self.k, **self.options()}
 
+    @property
+    def is_directed(self) -> bool:
+        """Whether the direction of a tie matters."""
+        return False
+
+    @property
+    def own_ks(self) -> np.ndarray | None:
+        """Each vertex's k, if they differ."""
+        return None
+
     def at(self, k: Any) -> Self:
         return type(self)(self.graph, k, **self.options())
 

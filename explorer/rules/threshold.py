@@ -66,6 +66,14 @@ class Threshold(Rule):
         given = {"weighted": self.weighted, "mode": self.mode}
         return {name: value for name, value in given.items() if value not in (False, "all")}
 
+    @property
+    def is_directed(self) -> bool:
+        return self.mode != "all"
+
+    @property
+    def own_ks(self) -> np.ndarray | None:
+        return None if self.is_uniform else self.ks
+
     def on(self, graph: Graph) -> Self:
         rule = copy.copy(self)
         rule.graph, rule._plain = graph, None

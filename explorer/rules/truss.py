@@ -49,6 +49,10 @@ class Truss(Rule):
     def options(self) -> dict[str, Any]:
         return {"triangles": self.triangles} if self.triangles else {}
 
+    @property
+    def is_directed(self) -> bool:
+        return self.triangles is not None
+
     def peel(
         self,
         anchors: np.ndarray = NOBODY,

@@ -6,14 +6,24 @@ import numpy as np
 
 from explorer.analysis.explain.timeline import NEVER, Timeline
 from explorer.views.palette import BLUE, ORANGE, VERMILION, VERTEX_STYLES
-from explorer.views.scene import FEW_TIES, Edge, Key, Scene, Vertex, edge_key, ties_from, vertex_key
+from explorer.views.scene import (
+    FEW_TIES,
+    Dots,
+    Edge,
+    Key,
+    Scene,
+    Vertex,
+    edge_key,
+    ties_from,
+    vertex_key,
+)
 
 _MOST_HALOS = 60
 
 
 def frame_of(scene: Scene, timeline: Timeline, step: int) -> Scene:
     """Any scene of the timeline's graph will do. Those who have not left yet keep their looks in
-    a peeling; in the other stories the looks follow from the timeline alone."""
+    a peeling; in the other timelines the looks follow from the timeline alone."""
     vertices = [_vertex_at(vertex, timeline, step) for vertex in scene.vertices]
     if step < timeline.last:
         vertices = _without_spoilers(vertices, timeline, step)
@@ -25,8 +35,18 @@ def frame_of(scene: Scene, timeline: Timeline, step: int) -> Scene:
         edges=_edges_at(scene.edges, timeline, step),
         legend=_legend(scene, timeline),
         marked=newcomers if has_halos else (),
+        dots=scene.dots and _dots_at(scene.dots, timeline, step),
         outcome=scene.outcome if step == timeline.last else "",
     )
+
+
+def _dots_at(dots: Dots, timeline: Timeline, step: int) -> Dots:
+    """Only a peeling has dots. The first shade is that of those outside."""
+    turns, still_here = timeline.vertex_step[dots.ids], len(dots.colours)
+    shades = np.where(turns > step, np.where(dots.is_strong, dots.shades, still_here), 0)
+    shades[turns == step] = still_here + 1
+    colours = [*dots.colours, f"{BLUE}80", VERMILION]
+    return dots._replace(shades=shades, colours=colours, is_strong=turns >= step)
 
 
 def _vertex_at(vertex: Vertex, timeline: Timeline, step: int) -> Vertex:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from explorer.analysis.result import Result
 from explorer.graph import Graph
+from explorer.rules import Rule
 from explorer.views.scene import Scene
 
 _BUILT_IN = ("budget", "communities", "overview", "smallest")
@@ -67,8 +68,9 @@ def result_view(result: Result, **parts: Any) -> View:
     # A reader of a report cannot know that no method means greedy.
     arguments = inspect.signature(result.question.callable).parameters.values()
     defaults = {a.name: a.default for a in arguments if isinstance(a.default, str | int | float)}
+    asked = result.question.arguments
     facts = {
-        "Parameters": {**result.parameters, **defaults} | result.parameters,
+        "Parameters": asked | defaults | asked,
         "Answer": {**result.key_figures(), "status": result.status},
         "Work done": result.stats,
     }
@@ -82,3 +84,8 @@ def roles_of(graph: Graph, **holders: np.ndarray) -> pd.DataFrame:
     for role, vertices in holders.items():
         roles[vertices] = role
     return pd.DataFrame({"role": roles})
+
+
+def own_ks(rule: Rule) -> dict[str, np.ndarray]:
+    """The column ``k`` for a file, if each vertex has its own."""
+    return {} if rule.own_ks is None else {"k": rule.own_ks}

@@ -1,17 +1,18 @@
 """Results and panels in a notebook cell."""
 
 import sys
+from collections.abc import Hashable
 from html import escape
 from typing import Any
 
 from IPython.display import display
 
-from explorer.analysis.result import Result
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.graph_view import GraphView
 from explorer.panels.widgets.theme import Root
-from explorer.views.dispatch import scene_of
+from explorer.views.appearance import styled
 from explorer.views.network import embedded
+from explorer.views.registry import view_of
 from explorer.views.scene import Scene
 
 _STILL_DPI = 96
@@ -60,20 +61,20 @@ class WithStill(Root):
 
 
 class ResultView(WithStill):
-    """A result's sentence over its interactive graph."""
+    """The sentence of a result, or of a graph, over its interactive picture."""
 
     _has_controls = False
 
-    def __init__(self, result: Result) -> None:
-        self.result = result
+    def __init__(self, result: Any, colour_by: Hashable = None, size_by: Hashable = None) -> None:
+        view, columns = view_of(result), {"colour_by": colour_by, "size_by": size_by}
+        scene = view.scene()
+        styled(scene, view.graph, colour_by, size_by)  # The widget passes over a wrong column.
+        self.result, self._sentence = result, view.sentence
         self._view = GraphView()
-        self._view.set_graph(result.graph)
-        self._view.show(scene_of(result))
-        super().__init__([controls.Text(result.summary, "ce-sentence"), self._view])
+        self._view.appearance = {key: str(c) for key, c in columns.items() if c is not None}
+        self._view.set_graph(view.graph)
+        self._view.show(scene)
+        super().__init__([controls.Text(view.sentence, "ce-sentence"), self._view])
 
     def still(self) -> tuple[Scene, str]:
-        return self._view.scene, self.result.summary
-
-
-def show(result: Result) -> Any:
-    return ResultView(result)
+        return self._view.drawn, self._sentence

@@ -122,9 +122,9 @@ def _view_of(shown: Shown, cancel: Any) -> View:
     if not isinstance(shown.result, Graph):
         view = view_of(shown.result, cancel)
     else:
-        from explorer.views.overview.view import overview_view
+        from explorer.views.overview.view import rule_of, rule_view
 
-        view = overview_view(shown.graph, shown.question, cancel)
+        view = rule_view(rule_of(shown.graph, shown.question))
     return replace(view, table=lambda: with_names(view.graph, view.table()))
 
 

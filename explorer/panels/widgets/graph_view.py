@@ -13,7 +13,7 @@ from explorer.graph import Graph
 from explorer.panels.widgets.finder import find_vertices
 from explorer.panels.widgets.theme import web_file
 from explorer.views.appearance import renamed, styled
-from explorer.views.columns import column_called, column_kinds
+from explorer.views.columns import column_kinds
 from explorer.views.layout import finite_point
 from explorer.views.network import dots_of, drawing_of, script, stylesheet
 from explorer.views.scene import Dots, Scene, full_names_of, name_column, ties_from
@@ -108,8 +108,8 @@ class GraphView(anywidget.AnyWidget):
     def column(self, choice: str, graph: Graph) -> Any:
         """The column that the menu names. One that was chosen for another graph counts as none."""
         name = self.appearance.get(choice)
-        offered = [value for _, value in _menus(graph)[choice]]
-        return column_called(graph, name, choice) if name and name in offered else None
+        columns = column_kinds(graph).amounts if choice == "size_by" else graph.table.columns
+        return next((column for column in columns if str(column) == name), None)
 
     @traitlets.validate("appearance")
     def _check_appearance(self, proposal: Any) -> Any:

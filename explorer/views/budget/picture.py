@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.analysis.explain.effect import Effect
 from explorer.kernels.core.peel import STAYS
-from explorer.views.budget.visible_vertices import Framing, cast_of, untouched_of
+from explorer.views.budget.visible_vertices import Framing, untouched_of, visible_vertices
 from explorer.views.layout import Layout, Point
 from explorer.views.palette import BLUE, GREEN, ORANGE
 from explorer.views.scene import (
@@ -23,7 +23,7 @@ from explorer.views.scene import (
     ties_among,
     ties_from,
 )
-from explorer.words import counted, people
+from explorer.words import counted, number
 
 _ROOMY = 60
 """Up to this many vertices are drawn larger."""
@@ -35,15 +35,16 @@ def effect_scene(
     framing, graph = framing or Framing(), effect.rule.graph
     if not graph.n:
         return Scene(note="The network is empty.")
-    drawn = cast_of(effect, framing)
+    drawn = visible_vertices(effect, framing)
     folded = untouched_of(effect)
     folded[drawn] = False
 
     ties = ties_among(graph, drawn)
     changes = _changes(effect, ties)
-    story = thinned(ties[changes], room_for_ties(len(drawn)))
-    others = thinned(ties[~changes], max(room_for_ties(len(drawn)) - len(story), FEW_TIES))
-    edges = [*_fold_edges(effect, drawn, folded), *_edges(effect, story, others)]
+    room = room_for_ties(len(drawn))
+    changed = thinned(ties[changes], room)
+    others = thinned(ties[~changes], max(room - len(changed), FEW_TIES))
+    edges = [*_fold_edges(effect, drawn, folded), *_edges(effect, changed, others)]
     layout = layout or Layout()
     if graph.n <= framing.whole_up_to:
         at = layout.place_all(graph)
@@ -56,14 +57,15 @@ def effect_scene(
     vertices = _vertices(effect, framing, drawn, at)
     if folded.any():
         vertices.append(_fold(effect, framing, int(np.count_nonzero(folded)), at[FOLD]))
-    hidden_ties = len(ties) - len(story) - len(others)
+    hidden_ties = len(ties) - len(changed) - len(others)
     return Scene(
         vertices,
         edges,
-        _legend(effect, vertices, len(story)),
+        _legend(effect, vertices, len(changed)),
         _note(effect, drawn, folded, hidden_ties),
         marked=[vertex for vertex in framing.marked if vertex in at],
         outcome=_outcome(effect, folded),
+        is_directed=effect.rule.is_directed,
     )
 
 
@@ -93,7 +95,7 @@ def _invitation(effect: Effect, role: str, gain: int | None) -> str:
     if role in ("anchor", "collapser"):
         return "Click to take this pick back."
     action = "Click to remove" if effect.collapses else "Click to anchor"
-    return f"{action}: it adds {gain:,} to the gain." if gain else f"{action}."
+    return f"{action}: it adds {number(gain)} to the gain." if gain else f"{action}."
 
 
 def _fold(effect: Effect, framing: Framing, size: int, at: Point) -> Vertex:
@@ -101,7 +103,10 @@ def _fold(effect: Effect, framing: Framing, size: int, at: Point) -> Vertex:
     is_all = size == min(effect.before.size, effect.after.size)
     whole = f"{size:,} stay in the {name}" if effect.collapses else f"{name}: {size:,}"
     label = whole if is_all else f"{size:,} more in the {name}"
-    lines = [f"{people(size)} in the {name}", "They stay with or without the picks."]
+    lines = [
+        f"{effect.rule.graph.naming.count(size)} in the {name}",
+        "They stay with or without the picks.",
+    ]
     if framing.is_clickable:
         lines.append("Click to fold it again." if framing.core_is_open else "Click to open it.")
     return Vertex(FOLD, "fold", *at, label, "\n".join(lines), GREEN)
@@ -112,12 +117,12 @@ def _changes(effect: Effect, ties: np.ndarray) -> np.ndarray:
     return (effect.before.tie_waves(ties) == STAYS) != (effect.after.tie_waves(ties) == STAYS)
 
 
-def _edges(effect: Effect, story: np.ndarray, others: np.ndarray) -> list[Edge]:
-    width = 2 if len(story) <= FEW_TIES / 3 else None if len(story) <= FEW_TIES else 0.7
+def _edges(effect: Effect, changed: np.ndarray, others: np.ndarray) -> list[Edge]:
+    width = 2 if len(changed) <= FEW_TIES / 3 else None if len(changed) <= FEW_TIES else 0.7
     # Dashes say "lost" while ties can be told apart. In a crowd they are only noise.
-    role = "lost" if effect.collapses and len(story) <= FEW_TIES else "saved"
+    role = "lost" if effect.collapses and len(changed) <= FEW_TIES else "saved"
     colour = ORANGE if effect.collapses else BLUE
-    total = len(story) + len(others)
+    total = len(changed) + len(others)
     if total <= FEW_TIES / 3:
         holding, idle = Edge(0, 0, "tie", width=1.5), Edge(0, 0, "tie")
     elif total <= FEW_TIES:
@@ -130,7 +135,7 @@ def _edges(effect: Effect, story: np.ndarray, others: np.ndarray) -> list[Edge]:
             Edge(u, v, *(holding if held else idle)[2:])
             for (u, v), held in zip(others.tolist(), holds.tolist(), strict=True)
         ),
-        *(Edge(u, v, role, colour, width) for u, v in story.tolist()),
+        *(Edge(u, v, role, colour, width) for u, v in changed.tolist()),
     ]
 
 
@@ -140,13 +145,13 @@ def _fold_edges(effect: Effect, drawn: np.ndarray, folded: np.ndarray) -> list[E
     ties = ties[folded[ties[:, 1]]]
     tied = np.unique(ties[:, 0]).tolist()
     width = None if len(tied) <= 2 * _ROOMY else 0.5
-    # In a truss most saved or lost ties end in the folded node, and they are the story.
+    # In a truss most saved or lost ties end in the folded node, and they are the point.
     changed = set(ties[_changes(effect, ties), 0].tolist()) if effect.rule.peels_ties else set()
     colour = ORANGE if effect.collapses else BLUE
     return [Edge(v, FOLD, "fold", colour if v in changed else None, width) for v in tied]
 
 
-def _legend(effect: Effect, vertices: list[Vertex], story_ties: int) -> list[Key]:
+def _legend(effect: Effect, vertices: list[Vertex], changed_ties: int) -> list[Key]:
     name = effect.rule.name
     captions = {
         "fold": f"Folded {effect.rule.noun}",
@@ -158,9 +163,9 @@ def _legend(effect: Effect, vertices: list[Vertex], story_ties: int) -> list[Key
         key._replace(colour=GREEN) if key.caption == captions["fold"] else key
         for key in legend_of(vertices, captions)
     ]
-    if story_ties:
+    if changed_ties:
         key = edge_key("lost" if effect.collapses else "saved")
-        keys.append(key if story_ties <= FEW_TIES else key._replace(shape="line"))
+        keys.append(key if changed_ties <= FEW_TIES else key._replace(shape="line"))
     return keys
 
 
@@ -189,7 +194,7 @@ def _note(effect: Effect, drawn: np.ndarray, folded: np.ndarray, hidden_ties: in
     left_out = [
         counted(picks, "pick") if picks else "",
         counted(followers, "follower") if followers else "",
-        f"{people(outsiders)} outside the {rule.name}" if outsiders else "",
+        f"{rule.graph.naming.count(outsiders)} outside the {rule.name}" if outsiders else "",
         f"{counted(hidden_ties, 'tie')} between those drawn" if hidden_ties else "",
     ]
     return f"Not drawn: {'; '.join(filter(None, left_out))}." if any(left_out) else ""

@@ -1,41 +1,93 @@
 """The view of some picks and their followers."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.what_if import WhatIf
 from explorer.analysis.explain.effect import Effect
 from explorer.views.budget.picture import effect_scene
-from explorer.views.registry import Charts, View, make_view, result_view, roles_of
+from explorer.views.registry import Charts, View, make_view, own_ks, result_view, roles_of
+from explorer.views.scene import full_names_of, names_of
+from explorer.words import joined
+
+_MOST_NAMED = 6
 
 
 @make_view.register
 def budget_view(result: BudgetResult, cancel: Any) -> View:
-    def charts(group: Hashable) -> Charts:
-        from explorer.analysis.budget.what_if import WhatIf
-        from explorer.views.budget.charts import drawings
+    grows = result.model.kind.grows
 
-        found = drawings(result, result if isinstance(result, WhatIf) else None, cancel)
-        return dict(zip(("gain", "pruning", "cascade"), found, strict=False))
+    def charts(group: Hashable) -> Charts:
+        from explorer.views.budget.charts import charts_of
+
+        return charts_of(result, result if isinstance(result, WhatIf) else None, cancel, group)
 
     return result_view(
         result,
-        title="Whom to keep" if result.model.action == "anchor" else "Whose loss hurts",
-        model="",
-        scene=lambda: effect_scene(Effect.of(result)),
+        title="Whom to keep" if grows else "Whose loss hurts most",
+        model=_model(result),
+        limits=_limits(result),
+        scene=lambda: effect_scene(Effect.of(result, cancel)),
         charts=charts,
-        roles=lambda: _roles(result),
+        table=partial(_table, result),
+        roles=partial(_roles, result),
+        heading="The picks, and who stays with them"
+        if grows
+        else "The picks, and who follows them out",
+        highlights=partial(_picks, result),
     )
 
 
+def _model(result: BudgetResult) -> str:
+    rule = result.model.rule
+    if result.model.kind.grows:
+        effect = f"A pick stays whatever happens, and {rule.anchor_effect}, so others stay too"
+    else:
+        effect = "When the picks leave, others fall short and leave in turn"
+    return f"{rule.requirement()} {effect}: these are the followers."
+
+
+def _limits(result: BudgetResult) -> str:
+    if isinstance(result, WhatIf):
+        return "These were picked by hand."
+    if result.optimal or not result.picks:
+        return ""
+    return "The picks are not proved to be the best: others may do better."
+
+
+def _picks(result: BudgetResult) -> list[tuple[str, str]]:
+    graph, verb = result.graph, "keeps" if result.model.kind.grows else "drives out"
+    lines = []
+    for name, gained in zip(full_names_of(graph, result.pick_vertices), result.joined, strict=True):
+        followers = np.intersect1d(gained, result.follower_vertices)
+        leading = followers[np.argsort(-graph.degrees()[followers], kind="stable")]
+        if len(followers):
+            lines.append((name, f"{verb} {joined(names_of(graph, leading), _MOST_NAMED)}"))
+        else:
+            lines.append((name, "adds no follower at this step"))
+    return lines
+
+
+def _table(result: BudgetResult) -> pd.DataFrame:
+    """With the amounts that differ from vertex to vertex."""
+    table, model = result.to_frame(), result.model
+    vertices = result.graph.table.index.get_indexer(table["vertex"])
+    amounts = {name: values[vertices] for name, values in own_ks(model.rule).items()}
+    if model.values is not None:
+        amounts["value"] = np.array([model.amount(units) for units in model.values[vertices]])
+    return table.assign(**amounts)
+
+
 def _roles(result: BudgetResult) -> pd.DataFrame:
-    followers, picks = result.follower_vertices, result.pick_vertices
-    role = "anchor" if result.model.action == "anchor" else "collapser"
-    roles = roles_of(result.graph, core=result._after, follower=followers, **{role: picks})
+    followers, picks, kind = result.follower_vertices, result.pick_vertices, result.model.kind
+    holders = {"core": result.after, "follower": followers, "anchor": Effect.of(result).anchors}
+    roles = roles_of(result.graph, **holders | {kind.role: picks})
     steps = pd.array([None] * len(roles), "Int64")
-    steps[followers] = result._step_of[followers]
+    steps[followers] = result.step_of[followers]
     steps[picks] = np.arange(1, len(picks) + 1)
-    return roles.assign(step=steps)
+    return roles.assign(step=steps, **own_ks(result.model.rule))

@@ -13,7 +13,7 @@ DRAWN_WHOLE = 100
 """A graph of up to this many vertices is easier to read whole than folded."""
 _MOST_FOLLOWERS = MOST_VERTICES - 60
 _MOST_NEAR_MISSES = 12
-_MOST_ON_AN_EMPTY_STAGE = 40
+_MOST_WITHOUT_PICKS = 40
 _MOST_UNFOLDED = 150
 
 
@@ -32,21 +32,21 @@ class Framing:
     whole_up_to: int = DRAWN_WHOLE
 
 
-def cast_of(effect: Effect, framing: Framing) -> np.ndarray:
+def visible_vertices(effect: Effect, framing: Framing) -> np.ndarray:
     """The vertices to draw, the most important first."""
     graph, untouched = effect.rule.graph, untouched_of(effect)
     is_small = graph.n <= framing.whole_up_to
     is_open = is_small if framing.core_is_open is None else framing.core_is_open
     picks = np.concatenate([effect.picks, effect.anchors])[:MOST_VERTICES]
-    story = _distinct(picks, _nearest_followers(effect, max(_MOST_FOLLOWERS - len(picks), 100)))
-    named = _distinct(story, list(framing.tips), framing.guests)
+    affected = _distinct(picks, _nearest_followers(effect, max(_MOST_FOLLOWERS - len(picks), 100)))
+    named = _distinct(affected, list(framing.tips), framing.guests)
     if is_small:
         return _distinct(named, np.flatnonzero(~untouched | is_open))
-    drawn = _distinct(named, _near_misses(effect, story))
+    drawn = _distinct(named, _near_misses(effect, affected))
     if not is_open:
         return drawn
     untouched[drawn] = False
-    return _distinct(drawn, _closest(graph, untouched, story, _MOST_UNFOLDED))
+    return _distinct(drawn, _closest(graph, untouched, affected, _MOST_UNFOLDED))
 
 
 def untouched_of(effect: Effect) -> np.ndarray:
@@ -62,20 +62,20 @@ def _nearest_followers(effect: Effect, most: int) -> np.ndarray:
     return effect.followers[np.argsort(wave, kind="stable")[:most]]
 
 
-def _near_misses(effect: Effect, story: np.ndarray) -> np.ndarray:
-    """Beside the story, those who nearly followed. With no story, the likeliest to start one."""
+def _near_misses(effect: Effect, affected: np.ndarray) -> np.ndarray:
+    """Those beside the affected who nearly followed. With none affected, the likeliest to be."""
     graph, after = effect.rule.graph, effect.after
     could_follow = after.inside.copy() if effect.collapses else ~after.inside
-    could_follow[story] = False
-    if not len(story):
+    could_follow[affected] = False
+    if not len(affected):
         return _likeliest(effect, could_follow)
     is_beside = np.zeros(graph.n, np.bool_)
-    is_beside[ties_from(graph, story)[:, 1]] = True
+    is_beside[ties_from(graph, affected)[:, 1]] = True
     beside = np.flatnonzero(is_beside & could_follow)
     spare = effect.rule.spare_ties(after, beside)
     margin = spare if effect.collapses else -1 - spare
     # A crowded picture has room only for those whom one friend would tip over.
-    widest = 0 if len(story) > _MOST_ON_AN_EMPTY_STAGE else effect.rule.usual_need // 2
+    widest = 0 if len(affected) > _MOST_WITHOUT_PICKS else effect.rule.usual_need // 2
     closest = np.argsort(margin, kind="stable")[:_MOST_NEAR_MISSES]
     return beside[closest[margin[closest] <= widest]]
 
@@ -85,15 +85,15 @@ def _likeliest(effect: Effect, could_follow: np.ndarray) -> np.ndarray:
     degrees = effect.rule.graph.degrees()
     candidates = np.flatnonzero(could_follow)
     if not len(candidates):
-        return np.argsort(-degrees, kind="stable")[:_MOST_ON_AN_EMPTY_STAGE]
+        return np.argsort(-degrees, kind="stable")[:_MOST_WITHOUT_PICKS]
     closeness = -degrees if effect.collapses else effect.after.wave
-    return candidates[np.argsort(-closeness[candidates], kind="stable")[:_MOST_ON_AN_EMPTY_STAGE]]
+    return candidates[np.argsort(-closeness[candidates], kind="stable")[:_MOST_WITHOUT_PICKS]]
 
 
-def _closest(graph: Graph, among: np.ndarray, story: np.ndarray, most: int) -> np.ndarray:
-    """Those under a mask with the most ties to the story, and then with the most friends."""
+def _closest(graph: Graph, among: np.ndarray, affected: np.ndarray, most: int) -> np.ndarray:
+    """Those under a mask with the most ties to the affected, and then with the most friends."""
     candidates = np.flatnonzero(among)
-    ties = np.bincount(ties_from(graph, story)[:, 1], minlength=graph.n)[candidates]
+    ties = np.bincount(ties_from(graph, affected)[:, 1], minlength=graph.n)[candidates]
     if len(candidates) > most and ties.any():
         candidates, ties = candidates[ties > 0], ties[ties > 0]
     return candidates[np.lexsort((-graph.degrees()[candidates], -ties))[:most]]
