@@ -1,10 +1,8 @@
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.views.overview.shells import shells_of, shells_scene
 
 PATIENCE = 200
 
@@ -36,18 +34,6 @@ def test_the_picture_sentence_and_code_agree_with_networkx(overview, structure, 
     assert all(f"Stays, with {expected.degree[v.label]} friends" in v.tooltip for v in members)
     ties = [g.names.of([e.source, e.target]) for e in shown.scene.edges if e.role == "tie"]
     assert set(map(frozenset, ties)) == set(map(frozenset, expected.edges))
-
-
-@pytest.mark.parametrize("k", [1, 4, 9, 15])
-def test_the_ring_holds_exactly_the_core_and_nobody_moves(campus, k):
-    shells = shells_of(campus, "core")
-    scene = shells_scene(shells, k, ex.k_core(campus, k))
-    (ring,) = [ring for ring in scene.rings if ring.strong]
-    for v in scene.vertices:
-        assert (np.hypot(v.x / ring.stretch, v.y) < ring.radius) == (v.role == "member")
-    other = shells_scene(shells, 2, ex.k_core(campus, 2))
-    assert [(v.id, v.x, v.y) for v in other.vertices] == [(v.id, v.x, v.y) for v in scene.vertices]
-    assert f"{len(scene.vertices)} of 3,000 people" in scene.note
 
 
 def test_charts_and_table_cover_degrees_cores_and_trusses(overview):

@@ -96,7 +96,7 @@ def test_a_truss_shows_the_ties_that_are_saved_or_lost(function, role, argument)
 def test_charts_compare_the_answer_with_its_rivals():
     chart = figure(ex.anchored_core(TEACHING, 3, 2))
     curves = {line.get_label(): line.get_ydata().tolist() for line in chart.axes[0].lines}
-    assert curves["greedy"] == [0, 2, 3] and curves["degree"] == [0, 1, 1]
+    assert curves["greedy"] == [0, 2, 3] and curves["papers' degree"] == [0, 1, 1]
     assert " 26" in [text.get_text() for text in chart.axes[1].texts]
     assert sum(bar.get_height() for bar in chart.axes[2].patches) == 3
 

@@ -28,7 +28,7 @@ def test_communities_have_colours_and_shared_members_a_mark():
     drawn = {vertex.id: vertex for vertex in scene(bow_tie()).vertices}
     assert [drawn[v].role for v in sorted(drawn)] == [*["member"] * 2, "shared", *["member"] * 2]
     assert drawn[0].colour == drawn[1].colour != drawn[3].colour == drawn[4].colour
-    assert "Community 2: has 2 friends in it" in drawn[2].tooltip
+    assert "x 1 to 2: has 2 friends in it" in drawn[2].tooltip
 
 
 def test_a_selected_community_is_in_focus_and_the_rest_faint():
@@ -61,7 +61,7 @@ def test_the_charts_show_the_three_models_and_both_covers():
     assert looser_models(result.problem, Run()) == {"k-core": (7, 6 / 21), "SimCore": (5, 0.6)}
     made = result.plot()
     sizes, coverage, models = made.axes
-    assert [bar.get_height() for bar in sizes.patches] == [3, 3]
+    assert [bar.get_width() for bar in sizes.patches] == [3, 3]
     assert [list(line.get_ydata()) for line in coverage.lines] == [[0, 3, 5]] * 2
     assert [bar.get_width() for bar in models.patches] == [7, 5, 3]
     assert png_of(made).startswith(b"\x89PNG")

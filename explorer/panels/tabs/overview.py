@@ -20,9 +20,10 @@ from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
 from explorer.panels.widgets.sweep import SweepPlan
-from explorer.rules import rule_for
+from explorer.rules import Rule, rule_for
 from explorer.rules.truss_peeling import edge_truss_array
-from explorer.views.overview.shells import Shells, explanations, shells_of, shells_scene
+from explorer.views.overview.picture import arrangement_of, overview_scene, tooltip_of
+from explorer.views.overview.view import rule_of
 from explorer.views.scene import Scene, name_column
 from explorer.words import counted, people
 
@@ -38,7 +39,7 @@ _MEANING = {
 
 
 class OverviewPanel(Panel):
-    """A network's size, degrees, core and truss numbers, and its picture by shells.
+    """A network's size, degrees, core and truss numbers, and a picture of all of it.
 
     Settings: ``k``, and ``truss``. The result is that subgraph.
 
@@ -79,11 +80,12 @@ class OverviewPanel(Panel):
     def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
         if settings["truss"]:
             _truss_numbers(graph, job)
-        shells = shells_of(graph, "truss" if settings["truss"] else "core")
-        drawn = shells.depth[shells.drawn]
+        depths = rule_for(graph, 1, settings["truss"]).depths()
+        placed = arrangement_of(graph, self._layout, job.cancel.is_set)
+        drawn = depths[placed.ids[placed.drawn]]
         # Half of the picture is inside, and something is outside if the network allows that.
         k = max(int(np.median(drawn)), int(drawn.min()) + 1) if graph.n else 1
-        return k, int(shells.depth.max(initial=0)), _facts_of(graph)
+        return k, int(depths.max(initial=0)), _facts_of(graph)
 
     def _adapt(self, graph: Graph, facts: Any) -> None:
         k, deepest, markup = facts
@@ -96,29 +98,30 @@ class OverviewPanel(Panel):
         return Question("k_truss" if self._truss.value else "k_core", k=self._k.value)
 
     def _present(self, request: Request, result: Graph) -> tuple[str, Scene]:
-        scene = shells_scene(_shells(request), request.question["k"], result)
+        scene = overview_scene(_rule(request), self._layout)
         return _sentence(request, result), scene
 
     def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame:
-        shells = _shells(shown.request)
-        return shells.graph.remember(("depth table", shells.structure), lambda: _ranking(shells))
+        rule = _rule(shown.request)
+        return rule.graph.remember(("depth table", rule.noun), lambda: _ranking(rule))
 
     def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
-        from explorer.views.overview.charts import degree_chart, depth_chart, size_chart
+        from explorer.views.charts import chart_row
+        from explorer.views.overview.charts import SMALL_SIZE, charts_of, draw_depths
 
-        graph, shells = shown.graph, _shells(shown.request)
+        graph, rule = shown.graph, _rule(shown.request)
         steady = self._steady_charts if graph is self.graph else {}
-        yield size_chart(shells.depth, shells.structure, shown.question["k"])
-        recipes = {
-            "degree": lambda: degree_chart(graph.degrees()),
-            "core": lambda: depth_chart(core_array(graph), "core", "people"),
-        }
-        if shells.structure == "truss" or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
-            recipes["truss"] = lambda: depth_chart(_truss_numbers(graph, job), "truss", "ties")
+        recipes = charts_of(rule_for(graph, 1))
+        del recipes["size"]
+        yield chart_row(charts_of(rule)["size"], size=SMALL_SIZE)
+        if rule.noun == "truss" or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
+            recipes["truss"] = lambda axes: draw_depths(
+                axes, _truss_numbers(graph, job), "truss number", "ties"
+            )
         with suppress(Stopped):
             for name, recipe in recipes.items():
                 if name not in steady:
-                    steady[name] = recipe()
+                    steady[name] = chart_row(recipe, size=SMALL_SIZE)
                 yield steady[name]
 
     def _sweep_plan(self, shown: Shown) -> SweepPlan:
@@ -126,12 +129,11 @@ class OverviewPanel(Panel):
 
     def _on_click(self, vertex: int) -> None:
         if self.shown is not None:
-            self._k.value = int(_shells(self.shown.request).depth[vertex])
+            self._k.value = int(_rule(self.shown.request).depths()[vertex])
 
     def _on_find(self, vertex: int) -> None:
         if (shown := self.shown) is not None:
-            shells, k = _shells(shown.request), shown.question["k"]
-            (text,) = explanations(shells, k, shown.result, np.array([vertex]))
+            text = tooltip_of(rule := _rule(shown.request), rule.depths(), vertex)
             self._view.reveal(vertex, "\n".join(text.split("\n")[-2:]))
 
     def _on_row(self, row: int | None) -> None:
@@ -143,14 +145,14 @@ class OverviewPanel(Panel):
             self._player.load(None)
             self._steady_charts, self._facts.value = {}, ""
             return
-        structure = _shells(shown.request).structure
+        structure = _rule(shown.request).noun
         source = peeling_source(rule_for(shown.graph, shown.question["k"], structure == "truss"))
         self._player.load(shown.scene, source, shown.sentence)
         self._meaning.text = _MEANING[structure]
 
 
-def _shells(request: Request) -> Shells:
-    return shells_of(request.graph, request.question.function.removeprefix("k_"))
+def _rule(request: Request) -> Rule:
+    return rule_of(request.graph, request.question)
 
 
 def _truss_numbers(graph: Graph, job: Job) -> np.ndarray:
@@ -159,7 +161,7 @@ def _truss_numbers(graph: Graph, job: Job) -> np.ndarray:
 
 
 def _sentence(request: Request, inside: Graph) -> str:
-    graph, structure, k = request.graph, _shells(request).structure, request.question["k"]
+    graph, structure, k = request.graph, _rule(request).noun, request.question["k"]
     if not inside.n:
         return inside.notes[0]
     if inside.n == graph.n:
@@ -172,9 +174,9 @@ def _sentence(request: Request, inside: Graph) -> str:
     return f"{who} in the {k}-truss, where every two who are tied share at least {shared}."
 
 
-def _ranking(shells: Shells) -> pd.DataFrame:
+def _ranking(rule: Rule) -> pd.DataFrame:
     """Everyone, the deepest first, indexed by vertex."""
-    graph = shells.graph
+    graph = rule.graph
     columns: dict[str, Any] = {"vertex": graph.names.values}
     if (names := name_column(graph)) is not None:
         columns["name"] = graph.table[names].to_numpy()
@@ -183,9 +185,9 @@ def _ranking(shells: Shells) -> pd.DataFrame:
         "core_number": core_array(graph),
         "onion_layer": layer_array(graph),
     }
-    if shells.structure == "truss":
-        columns["truss_number"] = shells.depth
-    return pd.DataFrame(columns).iloc[np.lexsort((-graph.degrees(), -shells.depth))]
+    if rule.noun == "truss":
+        columns["truss_number"] = rule.depths()
+    return pd.DataFrame(columns).iloc[np.lexsort((-graph.degrees(), -rule.depths()))]
 
 
 def _facts_of(graph: Graph) -> str:

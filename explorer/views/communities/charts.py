@@ -36,10 +36,6 @@ def charts_of(
     }
 
 
-def drawings(result: CommunitiesResult, l: int | None = None, cancel: Any = None) -> list[Drawing]:
-    return list(charts_of(result, l, cancel).values())
-
-
 def _draw_sizes(axes: Axes, result: CommunitiesResult) -> None:
     sizes, many = result.sizes, result.graph.naming.many
     if 0 < len(sizes) == len(result.featured) <= _MOST_NAMED:

@@ -98,7 +98,8 @@ def overview_scene(
     if not graph.n:
         return Scene(note="The network is empty.")
     _, ids, points, names, drawn, ties = arrangement_of(graph, layout or Layout())
-    peeled, depths = rule.plain(), rule.depths()[ids]
+    peeled, all_depths = rule.plain(), rule.depths()
+    depths = all_depths[ids]
     inside = peeled.inside[ids]
     # By rank, as a few weighted depths can be a hundred times the rest.
     levels, ranks = np.unique(depths, return_inverse=True)
@@ -106,7 +107,7 @@ def overview_scene(
     colours = [GREY, *(depth_colour(step / (_SHADES - 1)) for step in range(_SHADES))]
 
     def tooltip(vertex: int) -> str:
-        return tooltip_of(rule, vertex, explains)
+        return tooltip_of(rule, all_depths, vertex, explains)
 
     has_dots = len(drawn) < graph.n
     vertices = []
@@ -152,11 +153,11 @@ def depth_name(rule: Rule) -> str:
     return f"{rule.noun} number"
 
 
-def tooltip_of(rule: Rule, vertex: int, explains: bool = True) -> str:
+def tooltip_of(rule: Rule, depths: np.ndarray, vertex: int, explains: bool = True) -> str:
     """A vertex's name, its numbers, and why it is in or out."""
     graph, peeled = rule.graph, rule.plain()
     degree = int(graph.csr.indptr[vertex + 1] - graph.csr.indptr[vertex])
-    depth = number(rule.depths()[vertex].item())
+    depth = number(depths[vertex].item())
     lines = [
         *full_names_of(graph, [vertex]),
         f"{graph.naming.friends(degree)}, {depth_name(rule)} {depth}",

@@ -251,12 +251,13 @@ class BudgetPanel(Panel):
         return steps_table(shown.result) if shown.result.picks else None
 
     def charts_of(self, shown: Shown, job: Job) -> Iterable[Figure]:
-        from explorer.views.budget.charts import drawings
+        from explorer.views.budget.charts import charts_of
         from explorer.views.charts import chart_row
 
         what_if = shown.result if isinstance(shown.result, WhatIf) else None
         answer = shown.request.context.get("answer") or shown.result
-        return map(chart_row, drawings(answer, what_if, job.cancel))
+        group = self._view.column("colour_by", shown.graph)
+        return map(chart_row, charts_of(answer, what_if, job.cancel, group).values())
 
     def _live_chart(self, best: BudgetResult, seconds: float) -> Figure | None:
         from explorer.views.budget.charts import draw_progress

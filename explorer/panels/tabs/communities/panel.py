@@ -30,7 +30,7 @@ from explorer.panels.widgets.sweep import SweepPlan
 from explorer.panels.widgets.values import Value, check_time_limit
 from explorer.views.charts import chart_row
 from explorer.views.communities.atlas import atlas_of
-from explorer.views.communities.charts import drawings
+from explorer.views.communities.charts import charts_of
 from explorer.views.communities.scenes import scene, suits_a_map
 from explorer.views.layout import Layout
 from explorer.views.scene import Scene, names_of
@@ -271,7 +271,7 @@ class CommunitiesPanel(Panel):
 
     def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
         if shown.result is not None:
-            yield from map(chart_row, drawings(shown.result, self._l.value, job.cancel))
+            yield from map(chart_row, charts_of(shown.result, self._l.value, job.cancel).values())
 
     def _sweep_plan(self, shown: Shown) -> SweepPlan | None:
         if shown.result is None:
