@@ -1,0 +1,1 @@
+"""Answers under doubt about the data: testing any answer, and choosing picks that hold up."""
