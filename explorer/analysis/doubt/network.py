@@ -76,7 +76,7 @@ def peeled(
     log: Log | None = None,
 ) -> np.ndarray:
     """Each vertex's place after a peel. ``slack`` is that with everyone inside, and is updated."""
-    place = np.full(len(slack), INSIDE, np.int32)
+    place = np.full(len(slack), INSIDE, np.int64)
     core = Core(scenario, slack, place, picked)
     cascades.peel(ties, core, log or new_log(ties), removes, _NO_MARGIN)
     return place

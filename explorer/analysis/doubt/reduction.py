@@ -59,7 +59,7 @@ def reduce(
     sample = Sample(
         scenarios,
         np.empty(shape),
-        np.empty(shape, np.int32),
+        np.empty(shape, np.int64),
         np.zeros(len(scenarios), np.int64),
         np.zeros(part.n, np.bool_),
         value[kept],

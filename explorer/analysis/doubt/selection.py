@@ -67,11 +67,11 @@ class Selection:
 
     def flip(self, vertices: Sequence[int]) -> None:
         """Pick those of the distinct ``vertices`` that are not picked, and release the others."""
-        self._check()
         self._stirred[:] = 0
         flipped = np.array(vertices, np.int32)
-        total = kernels.flip(self._ties, self._sample, self._log, flipped, self._stirred)
-        self.gain += total / self._size
+        gains = self._gains(flipped, np.arange(self._size), self._stirred)
+        self.gain += float(gains.sum()) / self._size
+        self._sample.picked[flipped] ^= True
         self.picks = [v for v in dict.fromkeys([*self.picks, *vertices]) if self._sample.picked[v]]
         peel = self._size * (len(self._ties.indices) + len(self.cost))
         if self.work - self._ordered_at > _PEELS_BETWEEN_ORDERS * peel:
@@ -87,14 +87,6 @@ class Selection:
         self.flip(added + [v for v in self.picks if v not in wanted])
         self.picks = list(picks)
 
-    def weigh(self, vertices: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
-        """What flipping each vertex alone would gain, summed over some scenarios, or all."""
-        rows = np.arange(self._size) if rows is None else rows
-        gains, runners = np.zeros(len(vertices)), vertices.astype(np.int32)
-        kernels.weigh(self._ties, self._sample, self._log, rows, runners, gains, self._stop)
-        self._check()
-        return gains
-
     def race(self, runners: np.ndarray, finalists: int) -> tuple[int, float]:
         """The runner whose flip gains most for its cost, and that gain, by successive halving.
 
@@ -105,7 +97,7 @@ class Selection:
         remembered, gains = sign * _MEMORY * self.promise[runners], np.zeros(len(runners))
         while done < self._size:
             end = self._size if len(runners) <= finalists else max(3 * done, _FIRST_HEAT)
-            gains += self.weigh(runners, rows[done:end])
+            gains += self._gains(runners.astype(np.int32), rows[done:end], np.empty(0))
             done = min(end, self._size)
             self.promise[runners] = sign * (remembered + gains) / (_MEMORY + done)
             if done < self._size:
@@ -127,7 +119,10 @@ class Selection:
         self._log.totals[WORK] += int(self._degree[weight > 0].sum()) // 2 + 8 * len(near)
         return near
 
-    def _check(self) -> None:
+    def _gains(self, vertices: np.ndarray, rows: np.ndarray, stirred: np.ndarray) -> np.ndarray:
+        gains, state = np.zeros(len(vertices)), (self._ties, self._sample, self._log)
+        kernels.flip(*state, rows, vertices, gains, stirred, self._stop)
         self._log.totals[WORK] += _WORK_PER_STEP
         if self._stop[0]:
             raise Stopped
+        return gains

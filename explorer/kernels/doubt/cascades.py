@@ -4,25 +4,30 @@ Those outside the core keep an order in which they could have been peeled. A ver
 support from those later in that order, or inside, less its need. So it is negative outside, and
 that proves that nobody outside can stay, whatever the weights and needs.
 
-Leaving is a cascade, whose members go to the end of the order. Joining starts from one vertex,
-which moves to the end and so supports those that were after it. Any whose slack reaches zero move
-too, and so on. All others still have their proof, so only those who moved can join: they are put
-inside, and peeled. This is order-based core maintenance (Zhang, Yu, Zhang and Qin, ICDE 2017)
-without its heap. Anchoring and undoing a removal are joins; removing and releasing an anchor are
-cascades.
+Leaving is a cascade, whose members go to the end of the order. Joining replays the peel from one
+vertex that is held back, and visits only those whose support that changes. One whose slack has
+reached zero by its turn is held back too, until it falls short again and takes a new place; those
+still held at the end have joined. This is order-based core maintenance (Zhang, Yu, Zhang and Qin,
+ICDE 2017) for any threshold rule. Anchoring and undoing a removal are joins; removing and releasing
+an anchor are cascades.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.kernels.common.jit import borrowing, wide
+from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_push
+from explorer.kernels.common.jit import borrowing, slicing, wide
 from explorer.kernels.doubt.scenarios import Ties, is_present
 
-INSIDE, SETTLED = 2**31 - 1, -1
-"""The places of a vertex that stays, and of one that no pick can move in this scenario."""
-LOGGED, WORK = 0, 1
-"""The cells of `Log.totals`: the length of the log, and the slots visited so far."""
+INSIDE, SETTLED, _HELD = 2**62, -1, -2
+"""The places of a vertex that stays, of one that no pick can move in this scenario, and of one held
+back in a join. Any other place is the `heap_key` of a time and the vertex."""
+_TICK = 8
+"""The time between two who leave in turn, which keeps room for those who take a new place."""
+_NOT_WAITING, _END = -2, -1
+LOGGED, MOVED, CLOCK, WORK = range(4)
+"""The cells of `Log.totals`: two lengths, the next free time, and the slots visited so far."""
 
 
 class Core(NamedTuple):
@@ -35,135 +40,179 @@ class Core(NamedTuple):
 
 
 class Log(NamedTuple):
-    """Who left, who moved and from where, and each slack that was overwritten, for undoing."""
+    """Who moved and from where, and each slack that was overwritten; then room to work in.
 
-    left: np.ndarray
+    In a join, those in ``heap`` wait for their turn, each with a linked list of who counts on it.
+    """
+
     moved: np.ndarray
     old_places: np.ndarray
     vertices: np.ndarray
     slacks: np.ndarray
     totals: np.ndarray
+    slots: np.ndarray
+    heap: np.ndarray
+    first_link: np.ndarray
+    links: np.ndarray
 
 
 def new_log(ties: Ties) -> Log:
     n, slots = len(ties.indptr), len(ties.indices)
-    entries = 2 * slots + n
-    lists = (np.empty(size, np.int32) for size in (n, n, n, entries))
-    return Log(*lists, np.empty(entries), np.zeros(2, np.int64))
+    return Log(
+        moved=np.empty(n, np.int32),
+        old_places=np.empty(n, np.int64),
+        vertices=np.empty(3 * slots + n, np.int32),
+        slacks=np.empty(3 * slots + n),
+        totals=np.zeros(4, np.int64),
+        slots=np.empty(n, np.uint32),
+        heap=np.empty(n, np.int64),
+        first_link=np.full(n, _NOT_WAITING, np.int32),
+        links=np.empty((slots, 3), np.int32),
+    )
+
+
+@slicing
+def _later(ties: Ties, core: Core, log: Log, v: int, after: int, also: int) -> np.ndarray:
+    """The slots of ``v`` to those placed after ``after`` or at ``also``. It has no branch, as
+    which neighbours pass is close to random."""
+    count = 0
+    for slot in range(np.uint32(ties.indptr[v]), np.uint32(ties.indptr[v + 1])):
+        place = core.place[np.uint32(ties.indices[slot])]
+        log.slots[np.uint32(count)] = slot
+        count += (place > after) | (place == also)
+    log.totals[WORK] += ties.indptr[v + 1] - ties.indptr[v] + 2 * count + 8
+    return log.slots[:count]
+
+
+@slicing
+def _add(core: Core, log: Log, u: int, amount: float) -> bool:
+    """Change a slack, and tell whether that changed its sign."""
+    had, entry = core.slack[np.uint32(u)], np.uint64(log.totals[LOGGED])
+    log.vertices[entry], log.slacks[entry] = u, had
+    log.totals[LOGGED] += 1
+    core.slack[np.uint32(u)] = had + amount
+    return bool((had < 0) != (had + amount < 0))
+
+
+@slicing
+def _given(ties: Ties, core: Core, slot: int) -> float:
+    return ties.gives[slot] * is_present(ties.give_keys[slot], core.scenario, ties.limit)
+
+
+@slicing
+def _got(ties: Ties, core: Core, slot: int) -> float:
+    return ties.gets[slot] * is_present(ties.get_keys[slot], core.scenario, ties.limit)
 
 
 @borrowing
-def cascade(ties: Ties, core: Core, log: Log, count: int, clock: int, least: float) -> int:
-    """Let the first ``count`` of ``log.left`` leave, and all whose slack then falls below
-    ``least``. They take the places from ``clock`` on. Returns how many left."""
-    logged, head = log.totals[LOGGED], 0
-    while head < count:
-        v = log.left[head]
-        core.place[v] = clock + head
-        head += 1
-        log.totals[WORK] += ties.indptr[v + 1] - ties.indptr[v]
-        for slot in range(np.uint32(ties.indptr[v]), np.uint32(ties.indptr[v + 1])):
-            u = np.uint32(ties.indices[slot])
-            present = is_present(ties.give_keys[slot], core.scenario, ties.limit)
-            had = core.slack[u]
-            now = had - ties.gives[slot] * (present & (core.place[u] == INSIDE))
-            log.vertices[np.uint64(logged)], log.slacks[np.uint64(logged)] = u, had
-            logged += now != had
-            core.slack[u] = now
-            if (now < least) & (had >= least) and not core.picked[u]:
-                log.left[count] = u
-                count += 1
-    log.totals[LOGGED] = logged
-    return count
-
-
-@borrowing
-def reach(ties: Ties, core: Core, log: Log, vertex: int) -> int:
-    """Move ``vertex`` and all who may join with it to the end. Returns how many moved."""
-    logged, head, count = log.totals[LOGGED], 0, 1
-    log.moved[0] = vertex
+def cascade(ties: Ties, core: Core, log: Log, count: int, least: float) -> None:
+    """The first ``count`` of ``log.moved`` leave, and all whose slack falls below ``least``."""
+    head = 0
     while head < count:
         v = log.moved[head]
-        place = log.old_places[head] = core.place[v]
+        log.old_places[head], core.place[v] = INSIDE, heap_key(log.totals[CLOCK], v)
+        log.totals[CLOCK] += _TICK
         head += 1
-        log.totals[WORK] += ties.indptr[v + 1] - ties.indptr[v]
-        for slot in range(np.uint32(ties.indptr[v]), np.uint32(ties.indptr[v + 1])):
+        for slot in _later(ties, core, log, v, INSIDE, INSIDE):
             u = np.uint32(ties.indices[slot])
-            present = is_present(ties.give_keys[slot], core.scenario, ties.limit)
-            had = core.slack[u]
-            now = had + ties.gives[slot] * (present & (core.place[u] > place))
-            log.vertices[np.uint64(logged)], log.slacks[np.uint64(logged)] = u, had
-            logged += now != had
-            core.slack[u] = now
-            if (now >= 0) & (had < 0) and not core.picked[u]:
+            was_enough = core.slack[u] >= least
+            _add(core, log, u, -_given(ties, core, slot))
+            if was_enough & (core.slack[u] < least) and not core.picked[u]:
                 log.moved[count] = u
                 count += 1
-    log.totals[LOGGED] = logged
-    return count
+    log.totals[MOVED] = count
 
 
 @borrowing
-def admit(ties: Ties, core: Core, log: Log, moved: int, clock: int) -> int:
-    """Put those who moved inside, and peel them. Returns how many left again."""
+def join(ties: Ties, core: Core, log: Log, vertex: int) -> None:
+    """Let ``vertex``, which is an anchor or has the support, bring in whom it can."""
+    place, slack, first_link, heap = core.place, core.slack, log.first_link, log.heap
+    moved = links = held = wide(0)
+    # ``hopeful`` counts those who wait with slack to spare. With none, and none held, it is over.
+    waiting = hopeful = wide(1)
+    now = heap[0] = place[vertex]
+    while held + hopeful:
+        now = heap_pop(heap, waiting)
+        waiting -= 1
+        log.totals[WORK] += 12
+        v, soon = heap_item(now), (now >> 32) + 1
+        link, first_link[v] = first_link[v], _NOT_WAITING
+        if place[v] == _HELD:
+            held, place[v] = held - 1, now
+            for slot in _later(ties, core, log, v, now, _HELD):
+                u = ties.indices[slot]
+                if _add(core, log, u, -_given(ties, core, slot)) and not core.picked[u]:
+                    if place[u] == _HELD:
+                        waiting = heap_push(heap, waiting, heap_key(soon, u))
+                    else:
+                        hopeful -= 1
+        elif v == vertex or (slack[v] >= 0 and not core.picked[v]):
+            log.moved[moved], log.old_places[moved] = v, now
+            moved, hopeful, may_fail = moved + 1, hopeful - 1, not core.picked[v]
+            if may_fail:
+                held, place[v] = held + 1, _HELD
+            for slot in _later(ties, core, log, v, now, INSIDE):
+                u = ties.indices[slot]
+                has_risen = _add(core, log, u, _given(ties, core, slot)) and not core.picked[u]
+                hopeful += has_risen
+                if has_risen or (may_fail and place[u] != INSIDE):
+                    if first_link[u] == _NOT_WAITING:
+                        first_link[u], waiting = _END, heap_push(heap, waiting, place[u])
+                    if may_fail:
+                        log.links[links, 0], log.links[links, 1] = first_link[u], v
+                        log.links[links, 2], first_link[u] = slot, links
+                        links += 1
+        else:
+            while link >= 0:
+                link, u, slot = log.links[link, 0], log.links[link, 1], log.links[link, 2]
+                if place[u] == _HELD and _add(core, log, u, -_got(ties, core, slot)):
+                    waiting = heap_push(heap, waiting, heap_key(soon, u))
+        if not waiting:
+            break
+    for i in range(waiting):
+        first_link[heap_item(heap[i])] = _NOT_WAITING
     for i in range(moved):
-        core.place[log.moved[i]] = INSIDE
-    short = wide(0)
-    for i in range(moved):
-        v, place, lost = log.moved[i], log.old_places[i], 0.0
-        log.totals[WORK] += ties.indptr[v + 1] - ties.indptr[v]
-        for slot in range(np.uint32(ties.indptr[v]), np.uint32(ties.indptr[v + 1])):
-            other = core.place[np.uint32(ties.indices[slot])]
-            present = is_present(ties.get_keys[slot], core.scenario, ties.limit)
-            lost += ties.gets[slot] * (present & (other > place) & (other != INSIDE))
-        log.vertices[log.totals[LOGGED]], log.slacks[log.totals[LOGGED]] = v, core.slack[v]
-        log.totals[LOGGED] += 1
-        core.slack[v] -= lost
-        log.left[short] = v
-        short += core.slack[v] < 0 and not core.picked[v]
-    return cascade(ties, core, log, short, clock, 0.0)
+        if place[log.moved[i]] == _HELD:
+            place[log.moved[i]] = INSIDE
+    if core.picked[vertex]:
+        place[vertex] = INSIDE
+    log.totals[MOVED] = moved
+    log.totals[CLOCK] = max(log.totals[CLOCK], (now >> 32) + 1)
 
 
 @borrowing
-def undo(core: Core, log: Log, moved: int, left: int) -> None:
-    for i in range(log.totals[LOGGED] - 1, -1, -1):
-        core.slack[np.uint32(log.vertices[i])] = log.slacks[i]
-    for i in range(left):
-        core.place[log.left[i]] = INSIDE
-    for i in range(moved):
-        core.place[log.moved[i]] = log.old_places[i]
+def recount(ties: Ties, core: Core, log: Log, anchor: int) -> None:
+    """After a new anchor's `join`, take from its slack those later than it who stayed outside."""
+    for slot in _later(ties, core, log, anchor, log.old_places[0], INSIDE):
+        if core.place[ties.indices[slot]] != INSIDE:
+            core.slack[anchor] -= _got(ties, core, slot)
 
 
 @borrowing
-def peel(ties: Ties, core: Core, log: Log, removes: bool, margins: np.ndarray) -> int:
-    """Peel from everyone inside, and return the next free place. ``removes`` lets the picks go.
+def peel(ties: Ties, core: Core, log: Log, removes: bool, margins: np.ndarray) -> None:
+    """Peel from everyone inside. ``removes`` lets the picks go, who otherwise stay.
 
     ``margins`` descend to 0, and those who lack more than each go before the rest. The more they
-    lack in their place, the fewer a later join has to move.
+    lack in their place, the fewer a later join has to visit.
     """
-    clock = count = wide(0)
+    log.totals[CLOCK] = 0
     for margin in margins:
+        count = log.totals[LOGGED] = wide(0)
         for v in range(len(core.slack)):
             is_due = removes if core.picked[v] else core.slack[v] < -margin
-            log.left[count] = v
+            log.moved[count] = v
             count += is_due & (core.place[v] == INSIDE)
-        log.totals[LOGGED] = 0
         log.totals[WORK] += len(core.slack) // 2
-        clock += cascade(ties, core, log, count, clock, -margin)
-        count = wide(0)
-    return clock
+        cascade(ties, core, log, count, -margin)
 
 
 @borrowing
 def refill(ties: Ties, core: Core, log: Log) -> None:
     """Put everyone back inside, ready for `peel`."""
     for v in range(len(core.slack)):
-        place = core.place[v]
-        if place != SETTLED and place != INSIDE:
-            log.totals[WORK] += ties.indptr[v + 1] - ties.indptr[v]
-            for slot in range(np.uint32(ties.indptr[v]), np.uint32(ties.indptr[v + 1])):
-                u = np.uint32(ties.indices[slot])
-                present = is_present(ties.give_keys[slot], core.scenario, ties.limit)
-                core.slack[u] += ties.gives[slot] * (present & (core.place[u] > place))
+        if core.place[v] != SETTLED and core.place[v] != INSIDE:
+            for slot in _later(ties, core, log, v, core.place[v], INSIDE):
+                core.slack[ties.indices[slot]] += _given(ties, core, slot)
     for v in range(len(core.slack)):
         if core.place[v] != SETTLED:
             core.place[v] = INSIDE

@@ -11,27 +11,28 @@ import numpy as np
 from explorer.kernels.common.atomics import stopped
 from explorer.kernels.common.jit import borrowing, wide
 from explorer.kernels.doubt.cascades import (
+    CLOCK,
     INSIDE,
     LOGGED,
+    MOVED,
     SETTLED,
     WORK,
     Core,
     Log,
-    admit,
     cascade,
+    join,
     peel,
-    reach,
+    recount,
     refill,
-    undo,
 )
 from explorer.kernels.doubt.scenarios import Ties
 
-_WORK_PER_CALL = 12
+_WORK_PER_CALL = 30
 """What looking at one vertex in one scenario costs beside its ties, in slots visited."""
 
 
 class Sample(NamedTuple):
-    """``slack`` and ``place`` have a row for each scenario, and ``clock`` its next free place."""
+    """``slack`` and ``place`` have a row for each scenario, and ``clock`` its next free time."""
 
     scenarios: np.ndarray
     slack: np.ndarray
@@ -43,77 +44,59 @@ class Sample(NamedTuple):
 
 
 @borrowing
-def _flip(
-    ties: Ties, sample: Sample, core: Core, log: Log, v: int, clock: int
-) -> tuple[float, int, int]:
-    """Follow up a change of ``picked[v]``. Returns the gain, and how many moved and left."""
-    moved = left = wide(0)
-    log.totals[LOGGED] = 0
-    log.totals[WORK] += _WORK_PER_CALL
-    if core.place[v] == SETTLED:
-        return 0.0, moved, left
-    belongs = not sample.collapses if core.picked[v] else core.slack[v] >= 0
-    if belongs and core.place[v] != INSIDE:
-        moved = reach(ties, core, log, v)
-        left = admit(ties, core, log, moved, clock)
-    elif not belongs and core.place[v] == INSIDE:
-        log.left[0] = v
-        left = cascade(ties, core, log, wide(1), clock, 0.0)
-    growth = 0.0
-    for i in range(moved):
-        growth += sample.value[log.moved[i]]
-    for i in range(left):
-        growth -= sample.value[log.left[i]]
-    # A pick is no follower.
-    own = -sample.value[v] if core.picked[v] else sample.value[v]
-    return own + (-growth if sample.collapses else growth), moved, left
-
-
-@borrowing
-def weigh(
+def flip(
     ties: Ties,
     sample: Sample,
     log: Log,
     rows: np.ndarray,
     vertices: np.ndarray,
     gains: np.ndarray,
+    stirred: np.ndarray,
     stop: np.ndarray,
 ) -> None:
-    """Add to ``gains`` what flipping each of ``vertices`` alone would gain in some scenarios."""
-    for row in rows:
-        core = Core(sample.scenarios[row], sample.slack[row], sample.place[row], sample.picked)
-        for i in range(len(vertices)):
-            if stopped(stop):
-                return
-            v = vertices[i]
-            core.picked[v] = not core.picked[v]
-            gain, moved, left = _flip(ties, sample, core, log, v, sample.clock[row])
-            undo(core, log, moved, left)
-            core.picked[v] = not core.picked[v]
-            gains[i] += gain
+    """Pick or release each of ``vertices`` in some scenarios, and add what it gains to ``gains``.
 
-
-@borrowing
-def flip(ties: Ties, sample: Sample, log: Log, vertices: np.ndarray, stirred: np.ndarray) -> float:
-    """Pick or release each of ``vertices``, and return the gain summed over the scenarios.
-
-    ``stirred`` counts for each vertex the scenarios in which it moved or left.
+    With ``stirred`` empty, each flip is undone before the next. Otherwise they are kept, and it
+    counts how often each vertex moved; the caller then flips ``picked``.
     """
-    total = 0.0
-    for row in range(len(sample.scenarios)):
-        core = Core(sample.scenarios[row], sample.slack[row], sample.place[row], sample.picked)
-        for v in vertices:
-            core.picked[v] = not core.picked[v]
-            gain, moved, left = _flip(ties, sample, core, log, v, sample.clock[row])
-            total += gain
-            sample.clock[row] += left
-            for i in range(moved if moved else left):
-                stirred[log.moved[i] if moved else log.left[i]] += 1
-        for v in vertices:
-            core.picked[v] = not core.picked[v]
-    for v in vertices:
-        sample.picked[v] = not sample.picked[v]
-    return total
+    picked, totals, keeps = sample.picked, log.totals, len(stirred) > 0
+    for row in rows:
+        if stopped(stop):
+            return
+        core = Core(sample.scenarios[row], sample.slack[row], sample.place[row], picked)
+        for i, v in enumerate(vertices):
+            picked[v] = not picked[v]
+            totals[LOGGED] = totals[MOVED] = 0
+            totals[CLOCK] = sample.clock[row]
+            if core.place[v] != SETTLED:
+                totals[WORK] += _WORK_PER_CALL
+                belongs = not sample.collapses if picked[v] else core.slack[v] >= 0
+                if belongs and core.place[v] != INSIDE:
+                    join(ties, core, log, wide(v))
+                    if keeps and picked[v]:
+                        recount(ties, core, log, wide(v))
+                elif not belongs and core.place[v] == INSIDE:
+                    log.moved[0] = v
+                    cascade(ties, core, log, wide(1), 0.0)
+                # A pick is no follower.
+                gains[i] += -sample.value[v] if picked[v] else sample.value[v]
+            for j in range(totals[MOVED]):
+                u, old_place = log.moved[j], log.old_places[j]
+                growth = wide(core.place[u] == INSIDE) - wide(old_place == INSIDE)
+                gains[i] += sample.value[u] * (-growth if sample.collapses else growth)
+                if keeps:
+                    stirred[u] += 1
+                else:
+                    core.place[u] = old_place
+            if keeps:
+                sample.clock[row] = totals[CLOCK]
+            else:
+                picked[v] = not picked[v]
+                for j in range(totals[LOGGED] - 1, -1, -1):
+                    core.slack[np.uint32(log.vertices[j])] = log.slacks[j]
+        if keeps:
+            for v in vertices:
+                picked[v] = not picked[v]
 
 
 @borrowing
@@ -124,7 +107,8 @@ def reorder(ties: Ties, sample: Sample, log: Log, margins: np.ndarray, stop: np.
             return
         core = Core(sample.scenarios[row], sample.slack[row], sample.place[row], sample.picked)
         refill(ties, core, log)
-        sample.clock[row] = peel(ties, core, log, sample.collapses, margins)
+        peel(ties, core, log, sample.collapses, margins)
+        sample.clock[row] = log.totals[CLOCK]
 
 
 @borrowing
