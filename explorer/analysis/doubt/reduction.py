@@ -4,116 +4,104 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.control import Run, Stopped
-from explorer.analysis.doubt.network import Network, peeled
-from explorer.kernels.doubt.cascades import INSIDE, SETTLED, new_log
-from explorer.kernels.doubt.sample import Sample, reorder
+from explorer.analysis.doubt.doubt import CHOOSING, draw_scenarios
+from explorer.analysis.doubt.scenarios import ThresholdInDoubt, batches
+from explorer.kernels.core.peel import STAYS
+from explorer.kernels.doubt.cascades import CLOCK, INSIDE, SETTLED, Core, new_log, peel
+from explorer.kernels.doubt.sample import Sample
 from explorer.kernels.doubt.scenarios import Ties, add_support, set_needs
 
 _ANCHORS_BESIDE_ONE = (12, 8, 6, 4, 3, 2)
-_FOLLOWER_SLOTS = 150_000
+_FOLLOWER_SLOTS = 300_000
 """Followers are sought among those who could stay with so many anchors as neighbours: the most
-that keeps their rows within this size. More finds groups further from the core, but slows every
-peel. Chosen on social graphs of 0.1 to 1 million ties."""
-_OUTER_ANCHORS, _OUTER_ANCHORS_PER_PICK = 500, 10
+that keeps their rows within this size. Too few miss groups far from the core, which cost 5% of the
+gain on Brightkite at a third of this size; more only slow the start."""
+_OUTER_ANCHORS, _OUTER_ANCHORS_PER_PICK = 1_000, 10
 """How many who cannot follow are kept as anchors. Each lengthens the rows of its neighbours."""
-_LEAST_SCENARIOS, _MOST_CELLS = 32, 8_000_000
-"""A large graph gets fewer scenarios, so that they times its vertices take about 100 MB."""
-_MARGINS = np.arange(6.0, -1, -1)
+_LEAST_SCENARIOS, _MOST_CELLS = 32, 4_000_000
+"""A large part gets fewer scenarios, so that a copy of their state takes about 64 MB."""
+_MARGINS = np.arange(6, -1, -1)
 """The steps of a peel, in typical ties: see `cascades.peel`."""
 
 
 class Reduced(NamedTuple):
-    """The vertices that can matter, their ties, and their state in each scenario with no picks."""
+    """The vertices that can matter, and their state in each scenario with no picks."""
 
     vertices: np.ndarray
     ties: Ties
     sample: Sample
     margins: np.ndarray
+    cost: np.ndarray
+    limit: float
+    """The most that all picks together may cost."""
 
 
-def reduce(
-    network: Network,
-    scenarios: np.ndarray,
-    collapses: bool,
-    cost: np.ndarray,
-    value: np.ndarray,
-    most_picks: int,
-    wanted: np.ndarray,
-    run: Run,
-) -> Reduced:
-    """``cost`` is infinite for those who cannot be picked. The mask ``wanted`` is always kept."""
-    nobody = np.zeros(network.n, np.bool_)
-    possible = network.at_best().stays(1, nobody)
-    sure = nobody
-    if collapses:
-        kept = possible
-    else:
-        kept = possible | wanted | _beside_core(network, possible, cost, most_picks)
-    scenarios = scenarios[: max(_MOST_CELLS // max(np.count_nonzero(kept), 1), _LEAST_SCENARIOS)]
-    if not collapses:
-        sure = _always_inside(network, possible, scenarios, run)
-        kept &= ~sure
-    part, from_sure = network.within(kept), network.between(kept, sure)
-    shape = len(scenarios), part.n
+def reduce(problem: BudgetProblem, doubted: ThresholdInDoubt, size: int, run: Run) -> Reduced:
+    """With up to ``size`` scenarios. Raises `Stopped` if the run stops."""
+    model, limit = problem.model, problem.prices().left
+    collapses, possible = model.action == "collapse", doubted.at_best()
+    cost = np.where(problem.cost <= limit, problem.cost, np.inf)
+    kept = possible if collapses else possible | _beside_core(doubted, possible, cost, limit)
+    size = min(size, max(_MOST_CELLS // max(np.count_nonzero(kept), 1), _LEAST_SCENARIOS))
+    scenarios = draw_scenarios(problem.seed, CHOOSING, size)
+    # Whoever is in every scenario's core only adds to the support of the others.
+    sure = np.flatnonzero(possible & (not collapses))
+    stays = doubted.peeler(sure, run)
+    always = run.map(lambda rows: stays(scenarios[rows]).all(axis=0), batches(size, len(sure)))
+    sure = sure[np.all(always, axis=0)]
+    part = np.setdiff1d(np.flatnonzero(kept), sure, assume_unique=True)
+
+    ties, from_sure, needs = doubted.ties(part, part), doubted.ties(part, sure), doubted.needs(part)
+    given = ties.gives[ties.gives > 0]
+    margins = _MARGINS * int(np.median(given) if len(given) else 1)
     sample = Sample(
         scenarios,
-        np.empty(shape),
-        np.empty(shape, np.int64),
-        np.zeros(len(scenarios), np.int64),
-        np.zeros(part.n, np.bool_),
-        value[kept],
-        collapses,
+        slack=np.empty((size, len(part)), np.int64),
+        place=np.full((size, len(part)), INSIDE, np.int64),
+        clock=np.zeros(size, np.int64),
+        picked=np.zeros(len(part), np.bool_),
+        value=np.ones(len(part)) if model.values is None else model.values[part].astype(float),
+        collapses=collapses,
     )
-    log = new_log(part.ties)
-    for scenario, slack, place in zip(scenarios.tolist(), sample.slack, sample.place, strict=True):
-        if run.stop[0]:
-            raise Stopped
-        set_needs(part.needs, scenario, slack)
-        add_support(from_sure, scenario, slack)
-        add_support(part.ties, scenario, slack)
-        place[:] = peeled(part.ties, scenario, slack, sample.picked, log=log)
-        place[(place == INSIDE) != collapses] = SETTLED
-    given = part.ties.gives[part.ties.gives > 0]
-    margins = _MARGINS * (np.median(given) if len(given) else 1.0)
-    reorder(part.ties, sample, log, margins, run.stop)
-    return Reduced(part.vertices, part.ties, sample, margins)
 
+    def lay_out(rows: slice) -> None:
+        log = new_log(ties)
+        for row in range(size)[rows]:
+            if run.stop[0]:
+                raise Stopped
+            core = Core(int(scenarios[row]), sample.slack[row], sample.place[row], sample.picked)
+            set_needs(needs, core.scenario, core.slack)
+            add_support(from_sure, core.scenario, core.slack)
+            add_support(ties, core.scenario, core.slack)
+            peel(ties, core, log, False, margins)
+            sample.clock[row] = log.totals[CLOCK]
+            core.place[(core.place == INSIDE) != collapses] = SETTLED
 
-def _always_inside(
-    network: Network, possible: np.ndarray, scenarios: np.ndarray, run: Run
-) -> np.ndarray:
-    part = network.within(possible)
-    nobody, log = np.zeros(part.n, np.bool_), new_log(part.ties)
-    always = ~nobody
-    for scenario in scenarios.tolist():
-        if run.stop[0]:
-            raise Stopped
-        always &= part.stays(scenario, nobody, log=log)
-    sure = possible.copy()
-    sure[possible] = always
-    return sure
+    run.map(lay_out, batches(size, len(part)))
+    return Reduced(part, ties, sample, margins, cost[part], limit)
 
 
 def _beside_core(
-    network: Network, possible: np.ndarray, cost: np.ndarray, most_picks: int
+    doubted: ThresholdInDoubt, possible: np.ndarray, cost: np.ndarray, limit: float
 ) -> np.ndarray:
     """Those who could follow anchors, and the best of the others as anchors for them."""
-    ties = network.ties
-    unable = network.over_rows(np.add, ties.gets) < network.at_best().needs.need
-    strongest = network.over_rows(np.maximum, ties.gets)
-
-    def followers_with(anchors: int) -> np.ndarray:
-        return network.at_best(anchors * strongest).stays(1, unable, removes=True)
-
+    rule, need = doubted.rule, doubted.lowest_need
+    graph, heaviest = rule.graph, rule.heaviest
+    with np.errstate(over="ignore"):
+        most_picks = int(np.searchsorted(np.cumsum(np.sort(cost)), limit, side="right"))
+    unable = np.flatnonzero(rule.full_support < need).astype(np.int32)
     for anchors in (most_picks, *(count for count in _ANCHORS_BESIDE_ONE if count < most_picks)):
-        followers = followers_with(anchors)
-        if np.diff(ties.indptr)[followers & ~possible].sum() <= _FOLLOWER_SLOTS:
+        helped = np.maximum(need - np.minimum(need // heaviest + 1, anchors) * heaviest, 0)
+        followers = rule.peel_to(helped.astype(need.dtype), removed=unable)[0] == STAYS
+        if graph.degrees()[followers & ~possible].sum() <= _FOLLOWER_SLOTS:
             break
     # The nearer a follower is to the edge of the core, the more an anchor beside it is worth.
-    frailty = network.over_rows(np.add, ties.gets * possible[ties.indices]) - network.needs.need
-    nearness = followers / (1 + np.abs(frailty) / np.maximum(strongest, 1e-300)) ** 2
-    promise = network.over_rows(np.add, ties.gives * nearness[ties.indices]) / cost * ~followers
+    nearness = 1 / (1 + np.abs(rule.support_from(possible) - rule.need) / heaviest) ** 2
+    ties = doubted.ties(np.flatnonzero(followers), np.arange(graph.n))
+    worth = ties.gets * np.repeat((nearness / heaviest)[followers], np.diff(ties.indptr))
+    promise = np.bincount(ties.indices, worth, graph.n) / cost * ~followers
     best = np.argsort(-promise, kind="stable")
     best = best[: _OUTER_ANCHORS + _OUTER_ANCHORS_PER_PICK * most_picks]
     followers[best[promise[best] > 0]] = True

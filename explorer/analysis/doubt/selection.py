@@ -9,16 +9,19 @@ from explorer.analysis.doubt.reduction import Reduced
 from explorer.kernels.doubt import sample as kernels
 from explorer.kernels.doubt.cascades import WORK, new_log
 
-_FIRST_HEAT = 16
-"""A race weighs all runners in this many scenarios, then the best third in twice as many more."""
+_FIRST_STAGE = 4
+"""A race weighs all runners in this many scenarios, then the best third in twice as many more, and
+so on. For the same work, many runners and 4 gained more on Brightkite than fewer and 8."""
 _MEMORY = 8
-"""In a race, what a vertex gained when it was last weighed counts as this many scenarios."""
-_PEELS_BETWEEN_ORDERS = 12
-"""The work between two fresh peels, in peels. Joins get slower as the order wears out."""
-_WORK_PER_STEP = 30_000
-"""What a step costs in Python, in slots visited."""
-NOISE = 1e-9
-"""Gains that differ by less than this share of a typical value are equal."""
+"""In a race, what a vertex gained when it was last weighed counts as this many scenarios. More
+would protect a good runner from bad luck, and hide that a nearby pick has changed its gain."""
+_PEELS_BETWEEN_ORDERS = 60
+"""The work between two fresh peels, in peels. Joins get slower as the order wears, but so little
+that more peels did not pay on Brightkite."""
+_WORK_PER_CALL = 10_000
+"""What a call of a kernel costs in Python, in slots visited."""
+_STIRRED_WEIGHT = 4
+"""In `Selection.nearness`, a vertex that moved in every scenario counts as this many neighbours."""
 
 
 class Selection:
@@ -29,28 +32,32 @@ class Selection:
     """
 
     def __init__(
-        self,
-        reduced: Reduced,
-        rows: slice,
-        cost: np.ndarray,
-        limit: float,
-        promise: np.ndarray,
-        rng: np.random.Generator,
-        stop: np.ndarray,
+        self, reduced: Reduced, rows: np.ndarray, promise: np.ndarray, seed: Sequence[int], stop: np.ndarray
     ) -> None:
         whole = reduced.sample
-        copies = (part[rows].copy() for part in whole[:4])
-        self._sample = kernels.Sample(*copies, whole.picked.copy(), *whole[5:])
+        self._sample = whole._replace(
+            scenarios=whole.scenarios[rows],
+            slack=whole.slack[rows],
+            place=whole.place[rows],
+            clock=whole.clock[rows],
+            picked=whole.picked.copy(),
+        )
         self._ties, self._margins, self._stop = reduced.ties, reduced.margins, stop
         self._log = new_log(self._ties)
-        self._size = len(self._sample.scenarios)
+        self._size = len(rows)
         self._ordered_at = 0
         self._degree = np.maximum(np.diff(self._ties.indptr), 1)
-        self._stirred = np.zeros(len(cost))
-        self.noise = NOISE * float(np.abs(whole.value).max(initial=0))
-        self.cost, self.limit, self.promise, self.rng = cost, limit, promise.copy(), rng
+        self._stirred = np.zeros(len(reduced.cost))
+        self.cost, self.limit = reduced.cost, reduced.limit
+        self.promise = promise.copy()
+        self.rng = np.random.default_rng(seed)
         self.picks: list[int] = []
-        self.gain = 0.0
+        self._total = 0.0
+
+    @property
+    def gain(self) -> float:
+        """The mean over the scenarios. Values are whole units, so equal gains compare equal."""
+        return self._total / self._size
 
     @property
     def work(self) -> int:
@@ -61,30 +68,25 @@ class Selection:
         """What is left of the budget; negative when it is overspent."""
         return self.limit - sum(self.cost[self.picks].tolist())
 
-    def is_open(self, most: float) -> np.ndarray:
-        """Who is not picked, and costs at most so much."""
+    def unpicked(self, most: float) -> np.ndarray:
+        """A mask of those who are not picked and cost at most so much."""
         return (self.cost <= most) & ~self._sample.picked
 
     def flip(self, vertices: Sequence[int]) -> None:
         """Pick those of the distinct ``vertices`` that are not picked, and release the others."""
         self._stirred[:] = 0
-        flipped = np.array(vertices, np.int32)
-        gains = self._gains(flipped, np.arange(self._size), self._stirred)
-        self.gain += float(gains.sum()) / self._size
-        self._sample.picked[flipped] ^= True
-        self.picks = [v for v in dict.fromkeys([*self.picks, *vertices]) if self._sample.picked[v]]
+        flipped, picked = np.array(vertices, np.int32), self._sample.picked
+        self._total += float(self._gains(flipped, np.arange(self._size), self._stirred).sum())
+        picked[flipped] ^= True
+        self.picks = [v for v in dict.fromkeys([*self.picks, *vertices]) if picked[v]]
         peel = self._size * (len(self._ties.indices) + len(self.cost))
         if self.work - self._ordered_at > _PEELS_BETWEEN_ORDERS * peel:
-            self.reorder()
-
-    def reorder(self) -> None:
-        kernels.reorder(self._ties, self._sample, self._log, self._margins, self._stop)
-        self._ordered_at = self.work
+            kernels.reorder(self._ties, self._sample, self._log, self._margins, self._stop)
+            self._ordered_at = self.work
 
     def become(self, picks: Sequence[int]) -> None:
-        picked, wanted = self._sample.picked, set(picks)
-        added = [v for v in picks if not picked[v]]
-        self.flip(added + [v for v in self.picks if v not in wanted])
+        added = [v for v in picks if not self._sample.picked[v]]
+        self.flip(added + sorted(set(self.picks).difference(picks)))
         self.picks = list(picks)
 
     def race(self, runners: np.ndarray, finalists: int) -> tuple[int, float]:
@@ -96,7 +98,7 @@ class Selection:
         rows, done = self.rng.permutation(self._size), 0
         remembered, gains = sign * _MEMORY * self.promise[runners], np.zeros(len(runners))
         while done < self._size:
-            end = self._size if len(runners) <= finalists else max(3 * done, _FIRST_HEAT)
+            end = self._size if len(runners) <= finalists else max(3 * done, _FIRST_STAGE)
             gains += self._gains(runners.astype(np.int32), rows[done:end], np.empty(0))
             done = min(end, self._size)
             self.promise[runners] = sign * (remembered + gains) / (_MEMORY + done)
@@ -107,14 +109,14 @@ class Selection:
         winner = np.argmax(gains / self.cost[runners])
         return int(runners[winner]), float(gains[winner]) / self._size
 
-    def nearness(self, vertices: Sequence[int], stirred: bool = True) -> np.ndarray:
-        """How much each vertex supports the neighbours of ``vertices``, and those whom the last
-        flip moved. Its gain as a pick is the likeliest to have changed."""
-        source, beside = np.zeros(len(self.cost)), np.zeros(len(self.cost))
+    def nearness(self, vertices: Sequence[int], with_stirred: bool = False) -> np.ndarray:
+        """How much each vertex supports the neighbours of ``vertices``, and if asked those whom the
+        last flip moved. The nearest are the likeliest to work with them, or in their place."""
+        source, beside, near = np.zeros((3, len(self.cost)))
         source[list(vertices)] = 1
         kernels.spread(self._ties, source, beside)
-        weight = beside / max(beside.max(), 1e-300) + stirred * 4 * self._stirred / self._size
-        near = np.zeros(len(self.cost))
+        weight = beside / max(beside.max(), 1)
+        weight += with_stirred * _STIRRED_WEIGHT * self._stirred / self._size
         kernels.spread(self._ties, weight / self._degree, near)
         self._log.totals[WORK] += int(self._degree[weight > 0].sum()) // 2 + 8 * len(near)
         return near
@@ -122,7 +124,7 @@ class Selection:
     def _gains(self, vertices: np.ndarray, rows: np.ndarray, stirred: np.ndarray) -> np.ndarray:
         gains, state = np.zeros(len(vertices)), (self._ties, self._sample, self._log)
         kernels.flip(*state, rows, vertices, gains, stirred, self._stop)
-        self._log.totals[WORK] += _WORK_PER_STEP
+        self._log.totals[WORK] += _WORK_PER_CALL
         if self._stop[0]:
             raise Stopped
         return gains

@@ -16,9 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.kernels.common.atomics import stopped
 from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_push
 from explorer.kernels.common.jit import borrowing, slicing, wide
-from explorer.kernels.doubt.scenarios import Ties, is_present
+from explorer.kernels.doubt.scenarios import Needs, Ties, add_support, is_present, set_needs
 
 INSIDE, SETTLED, _HELD = 2**62, -1, -2
 """The places of a vertex that stays, of one that no pick can move in this scenario, and of one held
@@ -62,7 +63,7 @@ def new_log(ties: Ties) -> Log:
         moved=np.empty(n, np.int32),
         old_places=np.empty(n, np.int64),
         vertices=np.empty(3 * slots + n, np.int32),
-        slacks=np.empty(3 * slots + n),
+        slacks=np.empty(3 * slots + n, np.int64),
         totals=np.zeros(4, np.int64),
         slots=np.empty(n, np.uint32),
         heap=np.empty(n, np.int64),
@@ -85,7 +86,7 @@ def _later(ties: Ties, core: Core, log: Log, v: int, after: int, also: int) -> n
 
 
 @slicing
-def _add(core: Core, log: Log, u: int, amount: float) -> bool:
+def _add(core: Core, log: Log, u: int, amount: int) -> bool:
     """Change a slack, and tell whether that changed its sign."""
     had, entry = core.slack[np.uint32(u)], np.uint64(log.totals[LOGGED])
     log.vertices[entry], log.slacks[entry] = u, had
@@ -95,17 +96,17 @@ def _add(core: Core, log: Log, u: int, amount: float) -> bool:
 
 
 @slicing
-def _given(ties: Ties, core: Core, slot: int) -> float:
+def _given(ties: Ties, core: Core, slot: int) -> int:
     return ties.gives[slot] * is_present(ties.give_keys[slot], core.scenario, ties.limit)
 
 
 @slicing
-def _got(ties: Ties, core: Core, slot: int) -> float:
+def _got(ties: Ties, core: Core, slot: int) -> int:
     return ties.gets[slot] * is_present(ties.get_keys[slot], core.scenario, ties.limit)
 
 
 @borrowing
-def cascade(ties: Ties, core: Core, log: Log, count: int, least: float) -> None:
+def cascade(ties: Ties, core: Core, log: Log, count: int, least: int) -> None:
     """The first ``count`` of ``log.moved`` leave, and all whose slack falls below ``least``."""
     head = 0
     while head < count:
@@ -216,3 +217,29 @@ def refill(ties: Ties, core: Core, log: Log) -> None:
     for v in range(len(core.slack)):
         if core.place[v] != SETTLED:
             core.place[v] = INSIDE
+
+
+@borrowing
+def peel_each(
+    ties: Ties,
+    needs: Needs,
+    scenarios: np.ndarray,
+    room: Core,
+    log: Log,
+    removes: bool,
+    margins: np.ndarray,
+    stays: np.ndarray,
+    stop: np.ndarray,
+) -> None:
+    """Write who stays in each scenario to a row of ``stays``, under the picks of ``room``."""
+    for row, scenario in enumerate(scenarios):
+        if stopped(stop):
+            return
+        core = Core(scenario, room.slack, room.place, room.picked)
+        set_needs(needs, scenario, core.slack)
+        add_support(ties, scenario, core.slack)
+        for v in range(len(core.place)):
+            core.place[v] = INSIDE
+        peel(ties, core, log, removes, margins)
+        for v in range(len(core.place)):
+            stays[row, v] = core.place[v] == INSIDE

@@ -77,7 +77,7 @@ def flip(
                         recount(ties, core, log, wide(v))
                 elif not belongs and core.place[v] == INSIDE:
                     log.moved[0] = v
-                    cascade(ties, core, log, wide(1), 0.0)
+                    cascade(ties, core, log, wide(1), wide(0))
                 # A pick is no follower.
                 gains[i] += -sample.value[v] if picked[v] else sample.value[v]
             for j in range(totals[MOVED]):

@@ -14,11 +14,13 @@ from explorer.kernels.common.jit import borrowing, inlined, wide
 
 DRAWS = 2**31
 """Keys, scenarios and their products are below this."""
+MOST_NEED = 2.0**60
+"""More than any support, and small enough to be added to itself in int64."""
 
 
 class Ties(NamedTuple):
     """Adjacency rows. Each slot has the support that the row's vertex gives to the neighbour and
-    gets from it, in float64, and the int32 key on which each of the two depends."""
+    gets from it, in int64, and the int32 key on which each of the two depends."""
 
     indptr: np.ndarray
     indices: np.ndarray
@@ -38,10 +40,13 @@ class Needs(NamedTuple):
     step: float
 
 
+def pair_codes(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    return sources.astype(np.uint64) << 32 | targets.astype(np.uint64)
+
+
 def keys_of(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """An odd key for each ordered pair, by SplitMix64's mixing function."""
-    bits = sources.astype(np.uint64) << 32 | targets.astype(np.uint64)
-    bits += 0x9E3779B97F4A7C15
+    bits = pair_codes(sources, targets) + 0x9E3779B97F4A7C15
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
         bits ^= bits >> shift
         bits *= factor
@@ -69,14 +74,14 @@ def set_needs(needs: Needs, scenario: int, slack: np.ndarray) -> None:
     """Set each vertex's slack to what it is with no support at all."""
     for v in range(len(slack)):
         shift = _draw(needs.keys[v], scenario) * (2 * needs.most + 1) // DRAWS - needs.most
-        slack[v] = -needs.need[v] - shift * needs.step
+        slack[v] = -needs.need[v] - int(min(max(shift * needs.step, -MOST_NEED), MOST_NEED))
 
 
 @borrowing
 def add_support(ties: Ties, scenario: int, slack: np.ndarray) -> None:
     """Add to each vertex what it gets from all its ties that are present."""
     for v in range(len(slack)):
-        support = 0.0
+        support = 0
         for slot in range(np.uint32(ties.indptr[v]), np.uint32(ties.indptr[v + 1])):
             support += ties.gets[slot] * is_present(ties.get_keys[slot], scenario, ties.limit)
         slack[v] += support

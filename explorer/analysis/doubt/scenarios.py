@@ -1,0 +1,131 @@
+"""A rule in the scenarios of a doubt: who stays in each, on any part of the graph."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.analysis.control import Run, Stopped
+from explorer.analysis.doubt.doubt import Doubt
+from explorer.kernels.common.csr import slot_rows
+from explorer.kernels.core.peel import STAYS
+from explorer.kernels.core.support import TOLERANCE
+from explorer.kernels.doubt.cascades import Core, new_log, peel_each
+from explorer.kernels.doubt.scenarios import DRAWS, MOST_NEED, Needs, Ties, keys_of, mark_present, pair_codes
+from explorer.rules import NOBODY, Rule, Threshold
+from explorer.rules.rule import NO_TIES
+
+Stays = Callable[[np.ndarray], np.ndarray]
+"""From some scenarios to a mask of who stays, with a row for each."""
+_BATCH_SCENARIOS, _BATCH_CELLS = 16, 1_000_000
+"""Scenarios go to a thread a few at a time: enough to outweigh the call, in about a megabyte."""
+
+
+def batches(scenarios: int, vertices: int) -> list[slice]:
+    size = min(max(_BATCH_CELLS // max(vertices, 1), 1), _BATCH_SCENARIOS)
+    return [slice(start, start + size) for start in range(0, scenarios, size)]
+
+
+def in_doubt(rule: Rule, doubt: Doubt, certain: np.ndarray = NO_TIES) -> "RuleInDoubt":
+    """``certain`` has a row (u, v) for each tie that is never absent."""
+    kind = ThresholdInDoubt if isinstance(rule, Threshold) else RuleInDoubt
+    return kind(rule, doubt, certain)
+
+
+class RuleInDoubt:
+    """Right for any rule: it builds each scenario's graph and peels that. Only ties are in doubt."""
+
+    def __init__(self, rule: Rule, doubt: Doubt, certain: np.ndarray = NO_TIES) -> None:
+        self.rule = rule
+        self.doubt = replace(doubt, k=0)
+        self._certain = pair_codes(certain.min(axis=1), certain.max(axis=1))
+        self._limit = round((1 - doubt.ties) * (DRAWS - 1))
+
+    def at_best(self, anchors: np.ndarray = NOBODY) -> np.ndarray:
+        """A mask of all who stay in any scenario."""
+        return self.rule.inside(anchors)
+
+    def peeler(
+        self, part: np.ndarray, run: Run, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
+    ) -> Stays:
+        """Who stays of the ascending vertices ``part``, with no support from any others."""
+        whole, everyone = self.rule.graph, np.ones(self.rule.graph.n, np.bool_)
+        is_in = np.isin(np.arange(whole.n), part)
+        graph = whole.subgraph(everyone, is_in[slot_rows(whole.csr)] & is_in[whole.csr.indices])
+        keys = self._pair_keys(slot_rows(graph.csr), graph.csr.indices)
+
+        def stays_in(scenario: int) -> np.ndarray:
+            present = np.empty(len(keys), np.bool_)
+            mark_present(keys, scenario, self._limit, present)
+            rule = self.rule.on(graph.subgraph(everyone, present))
+            return rule.peel(anchors, removed, run=run).inside[part]
+
+        return lambda scenarios: np.array([stays_in(scenario) for scenario in scenarios.tolist()])
+
+    def _pair_keys(self, ends: np.ndarray, others: np.ndarray) -> np.ndarray:
+        low, high = np.minimum(ends, others), np.maximum(ends, others)
+        keys = keys_of(low, high)
+        if len(self._certain):
+            keys[np.isin(pair_codes(low, high), self._certain)] = 0
+        return keys
+
+
+class ThresholdInDoubt(RuleInDoubt):
+    """A k-core of any kind, whose scenarios are peeled without being built."""
+
+    rule: Threshold
+
+    def __init__(self, rule: Threshold, doubt: Doubt, certain: np.ndarray = NO_TIES) -> None:
+        super().__init__(rule, doubt, certain)
+        self.doubt = doubt
+        self.lowest_need = rule.needs_for(np.maximum(rule.ks - doubt.k, 0))
+
+    def at_best(self, anchors: np.ndarray = NOBODY) -> np.ndarray:
+        return self.rule.peel_to(self.lowest_need, anchors)[0] == STAYS
+
+    def peeler(
+        self, part: np.ndarray, run: Run, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
+    ) -> Stays:
+        ties, needs = self.ties(part, part), self.needs(part)
+        picked, no_margin = np.isin(part, np.append(anchors, removed)), np.zeros(1, np.int64)
+
+        def stays_in(scenarios: np.ndarray) -> np.ndarray:
+            stays = np.empty((len(scenarios), len(part)), np.bool_)
+            room = Core(1, np.empty(len(part), np.int64), np.empty(len(part), np.int64), picked)
+            log, removes = new_log(ties), len(removed) > 0
+            peel_each(ties, needs, scenarios, room, log, removes, no_margin, stays, run.stop)
+            if run.stop[0]:
+                raise Stopped
+            return stays
+
+        return stays_in
+
+    def needs(self, part: np.ndarray) -> Needs:
+        # The rule's own needs are cut off just out of reach, from where a shift would bring them in.
+        scale = float(self.rule.support.scale)
+        with np.errstate(over="ignore"):
+            need = np.minimum(np.ceil(self.rule.ks[part] * (scale * (1 - TOLERANCE))), MOST_NEED)
+        return Needs(need.astype(np.int64), keys_of(part, part), self.doubt.k, scale)
+
+    def ties(self, rows: np.ndarray, neighbours: np.ndarray) -> Ties:
+        """The ties from some vertices to some others. Each list ascends, and is renumbered."""
+        (indptr, indices), weights = self.rule.graph.csr, self.rule.weights
+        number = np.full(self.rule.graph.n, -1, np.int32)
+        number[neighbours] = np.arange(len(neighbours))
+        degrees = indptr[rows + 1] - indptr[rows]
+        starts = np.append(0, np.cumsum(degrees))
+        slots = np.repeat(indptr[rows] - starts[:-1], degrees) + np.arange(starts[-1])
+        kept = np.flatnonzero(number[indices[slots]] >= 0)
+        slots, ends = slots[kept], np.repeat(rows, degrees)[kept]
+        others = indices[slots]
+
+        def amounts(of_slot: np.ndarray | None) -> np.ndarray:
+            return np.ones(len(slots), np.int64) if of_slot is None else of_slot[slots]
+
+        if self.rule.mode == "all" or not self.rule.graph.directed:
+            gives = gets = amounts(weights.gives), self._pair_keys(ends, others)
+        else:
+            gives = amounts(weights.gives), keys_of(ends, others)
+            gets = amounts(weights.gets), keys_of(others, ends)
+        starts = np.searchsorted(kept, starts).astype(np.int32)
+        return Ties(starts, number[others], *gives, *gets, self._limit)
