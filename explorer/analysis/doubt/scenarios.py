@@ -49,16 +49,15 @@ class RuleInDoubt:
         self, part: np.ndarray, run: Run, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
     ) -> Stays:
         """Who stays of the ascending vertices ``part``, with no support from any others."""
-        whole, everyone = self.rule.graph, np.ones(self.rule.graph.n, np.bool_)
-        is_in = np.isin(np.arange(whole.n), part)
-        graph = whole.subgraph(everyone, is_in[slot_rows(whole.csr)] & is_in[whole.csr.indices])
-        keys = self._pair_keys(slot_rows(graph.csr), graph.csr.indices)
+        graph = self.rule.graph.subgraph(np.isin(np.arange(self.rule.graph.n), part))
+        keys = self._pair_keys(part[slot_rows(graph.csr)], part[graph.csr.indices])
+        picks = [np.flatnonzero(np.isin(part, some)).astype(np.int32) for some in (anchors, removed)]
 
         def stays_in(scenario: int) -> np.ndarray:
             present = np.empty(len(keys), np.bool_)
             mark_present(keys, scenario, self._limit, present)
-            rule = self.rule.on(graph.subgraph(everyone, present))
-            return rule.peel(anchors, removed, run=run).inside[part]
+            rule = self.rule.on(graph.subgraph(np.ones(graph.n, np.bool_), present))
+            return rule.peel(*picks, run=run).inside
 
         return lambda scenarios: np.array([stays_in(scenario) for scenario in scenarios.tolist()])
 
