@@ -11,6 +11,8 @@ from explorer.kernels.doubt.scenarios import DRAWS
 
 TESTING, CHOOSING = range(2)
 """The two streams of scenarios. Picks are never tested on those for which they were chosen."""
+TRIALS = 200
+"""Unless told otherwise. The mean is then good to about a fourteenth of the gains' spread."""
 _MOST_K = 10**9
 """So that the number of shifts times a draw fits in 64 bits."""
 

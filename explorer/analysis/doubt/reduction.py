@@ -41,7 +41,7 @@ class Reduced(NamedTuple):
 def reduce(problem: BudgetProblem, doubted: ThresholdInDoubt, size: int, run: Run) -> Reduced:
     """With up to ``size`` scenarios. Raises `Stopped` if the run stops."""
     model, limit = problem.model, problem.prices().left
-    collapses, possible = model.action == "collapse", doubted.at_best()
+    collapses, possible = not model.kind.grows, doubted.at_best()
     cost = np.where(problem.cost <= limit, problem.cost, np.inf)
     kept = possible if collapses else possible | _beside_core(doubted, possible, cost, limit)
     size = min(size, max(_MOST_CELLS // max(np.count_nonzero(kept), 1), _LEAST_SCENARIOS))
@@ -63,7 +63,7 @@ def reduce(problem: BudgetProblem, doubted: ThresholdInDoubt, size: int, run: Ru
         clock=np.zeros(size, np.int64),
         picked=np.zeros(len(part), np.bool_),
         value=np.ones(len(part)) if model.values is None else model.values[part].astype(float),
-        collapses=collapses,
+        removes=np.full(len(part), collapses),
     )
 
     def lay_out(rows: slice) -> None:
@@ -75,7 +75,7 @@ def reduce(problem: BudgetProblem, doubted: ThresholdInDoubt, size: int, run: Ru
             set_needs(needs, core.scenario, core.slack)
             add_support(from_sure, core.scenario, core.slack)
             add_support(ties, core.scenario, core.slack)
-            peel(ties, core, log, False, margins)
+            peel(ties, core, log, sample.removes, margins)
             sample.clock[row] = log.totals[CLOCK]
             core.place[(core.place == INSIDE) != collapses] = SETTLED
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import Doubt
+from explorer.graph import Graph
 from explorer.kernels.common.csr import slot_rows
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.core.support import TOLERANCE
 from explorer.kernels.doubt.cascades import Core, new_log, peel_each
 from explorer.kernels.doubt.scenarios import DRAWS, MOST_NEED, Needs, Ties, keys_of, mark_present, pair_codes
 from explorer.rules import NOBODY, Rule, Threshold
-from explorer.rules.rule import NO_TIES
 
 Stays = Callable[[np.ndarray], np.ndarray]
 """From some scenarios to a mask of who stays, with a row for each."""
@@ -26,19 +26,21 @@ def batches(scenarios: int, vertices: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, scenarios, size)]
 
 
-def in_doubt(rule: Rule, doubt: Doubt, certain: np.ndarray = NO_TIES) -> "RuleInDoubt":
-    """``certain`` has a row (u, v) for each tie that is never absent."""
+def in_doubt(rule: Rule, doubt: Doubt, given: Graph | None = None) -> "RuleInDoubt":
+    """If the rule's graph was made from a ``given`` one, the ties added to it are never absent."""
     kind = ThresholdInDoubt if isinstance(rule, Threshold) else RuleInDoubt
-    return kind(rule, doubt, certain)
+    return kind(rule, doubt, given)
 
 
 class RuleInDoubt:
     """Right for any rule: it builds each scenario's graph and peels that. Only ties are in doubt."""
 
-    def __init__(self, rule: Rule, doubt: Doubt, certain: np.ndarray = NO_TIES) -> None:
+    def __init__(self, rule: Rule, doubt: Doubt, given: Graph | None = None) -> None:
         self.rule = rule
         self.doubt = replace(doubt, k=0)
-        self._certain = pair_codes(certain.min(axis=1), certain.max(axis=1))
+        self._certain = np.empty(0, np.uint64)
+        if given is not None and rule.graph.m > given.m:
+            self._certain = np.setdiff1d(pair_codes(*rule.graph.ends()), pair_codes(*given.ends()))
         self._limit = round((1 - doubt.ties) * (DRAWS - 1))
 
     def at_best(self, anchors: np.ndarray = NOBODY) -> np.ndarray:
@@ -74,8 +76,8 @@ class ThresholdInDoubt(RuleInDoubt):
 
     rule: Threshold
 
-    def __init__(self, rule: Threshold, doubt: Doubt, certain: np.ndarray = NO_TIES) -> None:
-        super().__init__(rule, doubt, certain)
+    def __init__(self, rule: Threshold, doubt: Doubt, given: Graph | None = None) -> None:
+        super().__init__(rule, doubt, given)
         self.doubt = doubt
         self.lowest_need = rule.needs_for(np.maximum(rule.ks - doubt.k, 0))
 
@@ -86,12 +88,13 @@ class ThresholdInDoubt(RuleInDoubt):
         self, part: np.ndarray, run: Run, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
     ) -> Stays:
         ties, needs = self.ties(part, part), self.needs(part)
-        picked, no_margin = np.isin(part, np.append(anchors, removed)), np.zeros(1, np.int64)
+        removes, no_margin = np.isin(part, removed), np.zeros(1, np.int64)
+        picked = removes | np.isin(part, anchors)
 
         def stays_in(scenarios: np.ndarray) -> np.ndarray:
             stays = np.empty((len(scenarios), len(part)), np.bool_)
             room = Core(1, np.empty(len(part), np.int64), np.empty(len(part), np.int64), picked)
-            log, removes = new_log(ties), len(removed) > 0
+            log = new_log(ties)
             peel_each(ties, needs, scenarios, room, log, removes, no_margin, stays, run.stop)
             if run.stop[0]:
                 raise Stopped

@@ -7,7 +7,7 @@ answer depends neither on the clock nor on the number of threads.
 """
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -17,6 +17,7 @@ import numpy as np
 
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.solve import Method
 from explorer.analysis.control import Run, Status, Stopped
 from explorer.analysis.doubt import walk
 from explorer.analysis.doubt.doubt import Doubt, about
@@ -26,8 +27,6 @@ from explorer.analysis.doubt.selection import Selection
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.rules import Threshold
 from explorer.words import counted
-
-Method = Callable[[BudgetProblem, Run], Answer]
 
 
 class _Round(NamedTuple):
@@ -170,7 +169,7 @@ class _Pool:
         """The first ``starts`` walks go on from the best answers, and the rest start anywhere."""
         reduced, others = self._reduced, [picks for _, picks in self._ranked]
         size = len(reduced.sample.scenarios)
-        work = int(plan.work * (_COLLAPSER_EFFORT if reduced.sample.collapses else 1))
+        work = int(plan.work * (1 if self._problem.model.kind.grows else _COLLAPSER_EFFORT))
         patience = min(plan.patience, len(reduced.cost))
         self._rounds += 1
 

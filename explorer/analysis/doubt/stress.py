@@ -16,7 +16,7 @@ from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import Doubt, about, condition
 from explorer.analysis.doubt.scenarios import batches, in_doubt
 from explorer.presentable import Presentable
-from explorer.rules import Rule
+from explorer.rules import NOBODY, Rule
 from explorer.words import counted
 
 if TYPE_CHECKING:
@@ -120,11 +120,13 @@ def try_picks(
     model: Model, picks: np.ndarray, doubt: Doubt, scenarios: np.ndarray, run: Run
 ) -> Trials:
     """A stopped run returns the scenarios that it has finished."""
-    rule, anchors, removed, added = model.applied(picks)
-    before, after = in_doubt(model.rule, doubt), in_doubt(rule, doubt, certain=added)
-    part = np.flatnonzero(before.at_best() | after.at_best(anchors))
-    stays_before, stays_after = before.peeler(part, run), after.peeler(part, run, anchors, removed)
-    are_picks = np.isin(part, np.append(anchors, removed))
+    kind, picked = model.kind, model.kind.vertices(picks)
+    without, with_picks = kind.apply(model.rule, ()), kind.apply(model.rule, picks)
+    before, after = in_doubt(model.rule, doubt), in_doubt(with_picks.rule, doubt, model.graph)
+    part = np.flatnonzero(before.at_best(without.anchors) | after.at_best(with_picks.anchors))
+    stays_before = before.peeler(part, run, without.anchors)
+    stays_after = after.peeler(part, run, with_picks.anchors, NOBODY if kind.grows else picked)
+    are_picks = np.isin(part, picked)
     values = np.ones(len(part), np.int64) if model.values is None else model.values[part]
     values[are_picks & (not model.counts_picks)] = 0
     counts, done, lock = np.zeros(len(part), np.int64), count(1), threading.Lock()
@@ -140,7 +142,7 @@ def try_picks(
         return []
 
     gains = np.array([gain for batch in run.map(try_batch, work) for gain in batch])
-    as_given = model.followers(picks, model.inside(picks))[part]
+    as_given = model.followers(picks, with_picks.inside)[part]
     listed = as_given | (counts > 0)
     return Trials(before.doubt, gains, part[listed], counts[listed], as_given[listed])
 

@@ -190,8 +190,8 @@ def recount(ties: Ties, core: Core, log: Log, anchor: int) -> None:
 
 
 @borrowing
-def peel(ties: Ties, core: Core, log: Log, removes: bool, margins: np.ndarray) -> None:
-    """Peel from everyone inside. ``removes`` lets the picks go, who otherwise stay.
+def peel(ties: Ties, core: Core, log: Log, removes: np.ndarray, margins: np.ndarray) -> None:
+    """Peel from everyone inside. Picks under the mask ``removes`` go, and the others stay.
 
     ``margins`` descend to 0, and those who lack more than each go before the rest. The more they
     lack in their place, the fewer a later join has to visit.
@@ -200,7 +200,7 @@ def peel(ties: Ties, core: Core, log: Log, removes: bool, margins: np.ndarray) -
     for margin in margins:
         count = log.totals[LOGGED] = wide(0)
         for v in range(len(core.slack)):
-            is_due = removes if core.picked[v] else core.slack[v] < -margin
+            is_due = removes[v] if core.picked[v] else core.slack[v] < -margin
             log.moved[count] = v
             count += is_due & (core.place[v] == INSIDE)
         log.totals[WORK] += len(core.slack) // 2
@@ -226,7 +226,7 @@ def peel_each(
     scenarios: np.ndarray,
     room: Core,
     log: Log,
-    removes: bool,
+    removes: np.ndarray,
     margins: np.ndarray,
     stays: np.ndarray,
     stop: np.ndarray,

@@ -40,7 +40,8 @@ class Sample(NamedTuple):
     clock: np.ndarray
     picked: np.ndarray
     value: np.ndarray
-    collapses: bool
+    removes: np.ndarray
+    """Whether picking a vertex removes it. Otherwise that anchors it."""
 
 
 @borrowing
@@ -70,7 +71,7 @@ def flip(
             totals[CLOCK] = sample.clock[row]
             if core.place[v] != SETTLED:
                 totals[WORK] += _WORK_PER_CALL
-                belongs = not sample.collapses if picked[v] else core.slack[v] >= 0
+                belongs = not sample.removes[v] if picked[v] else core.slack[v] >= 0
                 if belongs and core.place[v] != INSIDE:
                     join(ties, core, log, wide(v))
                     if keeps and picked[v]:
@@ -83,7 +84,7 @@ def flip(
             for j in range(totals[MOVED]):
                 u, old_place = log.moved[j], log.old_places[j]
                 growth = wide(core.place[u] == INSIDE) - wide(old_place == INSIDE)
-                gains[i] += sample.value[u] * (-growth if sample.collapses else growth)
+                gains[i] += sample.value[u] * (-growth if sample.removes[v] else growth)
                 if keeps:
                     stirred[u] += 1
                 else:
@@ -107,7 +108,7 @@ def reorder(ties: Ties, sample: Sample, log: Log, margins: np.ndarray, stop: np.
             return
         core = Core(sample.scenarios[row], sample.slack[row], sample.place[row], sample.picked)
         refill(ties, core, log)
-        peel(ties, core, log, sample.collapses, margins)
+        peel(ties, core, log, sample.removes, margins)
         sample.clock[row] = log.totals[CLOCK]
 
 

@@ -1,0 +1,53 @@
+"""The methods of `anchored_core` and `collapsed_core` when they are given a doubt."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from explorer.analysis.budget.improve.search_strategy import SearchStrategy
+from explorer.analysis.budget.model import Answer, BudgetProblem, Model
+from explorer.analysis.budget.solve import Method, methods_of
+from explorer.analysis.control import Run
+from explorer.analysis.doubt import search
+from explorer.analysis.doubt.doubt import TESTING, TRIALS, Doubt, check_doubt, draw_scenarios
+from explorer.analysis.doubt.stress import try_picks
+from explorer.errors import InputError
+
+_ROUNDS_OF_PLAIN_ANCHORS = 3
+"""The plain search's anchors seldom hold up, so as a start they get 3 of its 8 rounds."""
+
+
+def under_doubt(doubt: Any, model: Model, strategy: type[SearchStrategy]) -> dict[str, Any]:
+    """The further arguments of `solve`: none without a doubt. Baselines pick as they always do."""
+    if doubt is None:
+        return {}
+    methods = methods_of(model, strategy)
+    if check_doubt(doubt) != Doubt():
+        if model.kind.grows:
+            strategy = type(strategy.__name__, (strategy,), {"rounds": _ROUNDS_OF_PLAIN_ANCHORS})
+        methods |= {
+            "greedy": partial(search.greedy, doubt),
+            "naive": partial(search.greedy, doubt, prunes=False),
+            "search": partial(search.search, doubt, methods_of(model, strategy)),
+        }
+    tested = {name: partial(_tested, method, doubt) for name, method in methods.items()}
+    return {"overrides": tested | {"exact": _refuse_proof}, "arguments": {"doubt": doubt}}
+
+
+def _tested(method: Method, doubt: Doubt, problem: BudgetProblem, run: Run) -> Answer:
+    answer = method(problem, run)
+    answer.upper_bound = None
+    if answer.status != "cancelled":
+        picks, scenarios = np.array(answer.picks), draw_scenarios(problem.seed, TESTING, TRIALS)
+        trials = try_picks(problem.model, picks, doubt, scenarios, Run())
+        answer.expected_gain = float(trials.gains.mean())
+    return answer
+
+
+def _refuse_proof(problem: BudgetProblem, run: Run) -> Answer:
+    raise InputError(
+        "Nothing can be proved best under doubt, as the mean gain is estimated from a sample.",
+        in_python='Use method="search" with doubt, or method="exact" without it.',
+        in_app="Choose another method, or choose for the data as given.",
+    )
