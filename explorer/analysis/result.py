@@ -3,12 +3,24 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from explorer.analysis.control import Status
+from explorer.analysis.checks import check_number, check_whole
+from explorer.analysis.control import Progress, Run, Status
+from explorer.analysis.doubt.doubt import (
+    MOST_TRIALS,
+    TESTING,
+    TRIALS,
+    Doubt,
+    check_doubt,
+    draw_scenarios,
+)
+from explorer.analysis.doubt.stress import Stress, Trials
 from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.presentable import Presentable
@@ -56,6 +68,66 @@ class Result(Presentable, ABC):
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:
         """The answer as a table with a row for each vertex in it."""
+
+    def stress(
+        self,
+        doubt: Doubt,
+        trials: int = TRIALS,
+        seed: int = 0,
+        *,
+        progress: Callable[[Progress], object] | None = None,
+        cancel: Any = None,
+    ) -> Stress:
+        """Test this answer in scenarios where ties are missing and k is a little off.
+
+        Picks are tested for their gain against each scenario's own core or truss. Communities and
+        smallest groups are tested for the share of their members who still hold together.
+
+        Parameters
+        ----------
+        doubt : Doubt
+        trials : int, default 200
+            The number of scenarios.
+        seed : int, default 0
+            Answers that are tested with one seed on one graph meet the same scenarios. They are
+            never those for which picks were chosen.
+        progress : callable, optional
+            Receives a report with ``fraction`` and ``message``.
+        cancel : threading.Event, optional
+            Once it is set, the scenarios finished so far are returned.
+
+        Returns
+        -------
+        Stress
+            With ``gains`` (one for each trial), their ``mean``, a ``summary``, ``to_frame()`` for
+            how often each follower follows, and ``plot()``.
+
+        Raises
+        ------
+        InputError
+            If ``doubt`` is no `Doubt`, or ``trials`` is below 1.
+
+        See Also
+        --------
+        Doubt, what_if
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> path = ex.Graph.from_edges([(1, 2), (2, 3)])
+        >>> ex.what_if(path, 2, anchors=[1, 3]).stress(ex.Doubt(ties=0.1)).summary
+        'If 10% of ties are missing, expect about 0.8 (0 to 1 in nine scenarios out of ten).'
+        """
+        doubt, seed = check_doubt(doubt), check_whole("seed", seed)
+        check_number("trials", trials, 1, MOST_TRIALS)
+        scenarios = draw_scenarios(seed, TESTING, check_whole("trials", trials))
+        run = Run(None, progress, cancel)
+        outcome = run.execute(lambda: self.try_scenarios(doubt, scenarios, run))
+        return Stress(self, doubt, seed, outcome)
+
+    def try_scenarios(self, doubt: Doubt, scenarios: np.ndarray, run: Run) -> Trials:
+        """The work of `stress`, for a kind of result that has a meaning under doubt."""
+        raise NotImplementedError(f"A {type(self).__name__} cannot be tested under doubt.")
 
     @abstractmethod
     def _finding(self) -> str:

@@ -276,7 +276,7 @@ def test_anchors_chosen_for_doubt_hold_up_on_facebook():
         (lambda: ex.Doubt(ties="5%"), "a number"),
         (lambda: ex.Doubt(k=0.5), "whole"),
         (lambda: ex.Doubt(k=-1), "from 0"),
-        (lambda: ex.anchored_core(KARATE, 3, 2).stress(DOUBT, trials=0), "trials must be at least"),
+        (lambda: ex.anchored_core(KARATE, 3, 2).stress(DOUBT, trials=0), "trials must be from 1"),
         (lambda: ex.anchored_core(KARATE, 3, 2).stress(0.05), "must be a Doubt"),
         (lambda: ex.anchored_core(KARATE, 3, 2, doubt=0.05), "must be a Doubt"),
         (lambda: ex.anchored_core(KARATE, 3, 2, "exact", doubt=DOUBT), "Nothing can be proved"),

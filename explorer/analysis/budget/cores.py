@@ -12,6 +12,8 @@ from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
 from explorer.analysis.checks import check_graph
 from explorer.analysis.control import Progress, Run
+from explorer.analysis.doubt.doubt import Doubt
+from explorer.analysis.doubt.methods import under_doubt
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.rules import Threshold
@@ -30,6 +32,7 @@ def anchored_core(
     weighted: bool = False,
     mode: str = "all",
     value: ByVertex | None = None,
+    doubt: Doubt | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -62,6 +65,9 @@ def anchored_core(
     value : str, mapping or pandas.Series, optional
         A column of the vertex table, or numbers by label, none negative. The gain is then the
         followers' summed value, and not their number.
+    doubt : Doubt, optional
+        "greedy" and "search" then choose for the mean gain over its scenarios. ``gain`` stays that
+        on the graph as given, and ``expected_gain`` is the mean in scenarios that they never saw.
     seed : int, default 0
         For the methods that draw at random. Without a time limit, a seed gives one answer.
     time_limit : float, optional
@@ -82,11 +88,12 @@ def anchored_core(
     ------
     InputError
         If k, b, a cost or a value is negative, missing or no number; if a label or the method is
-        unknown; or if ``weighted`` meets a negative weight, or ``mode`` an undirected graph.
+        unknown; if ``weighted`` meets a negative weight, or ``mode`` an undirected graph; or if
+        "exact" is given a doubt.
 
     See Also
     --------
-    collapsed_core, anchored_truss, what_if, vertex_scores, k_core
+    collapsed_core, anchored_truss, what_if, vertex_scores, k_core, Doubt
 
     References
     ----------
@@ -102,16 +109,9 @@ def anchored_core(
     """
     model = AnchoredCore(Threshold(check_graph(g), k, weighted, mode), ANCHORS, value)
     run = Run(time_limit, progress, cancel)
-    return solve(
-        model,
-        b,
-        method,
-        costs,
-        exclude,
-        seed,
-        run,
-        AnchorStrategy if is_plain(model) else SearchStrategy,
-    )
+    strategy = AnchorStrategy if is_plain(model) else SearchStrategy
+    more = under_doubt(doubt, model, strategy)
+    return solve(model, b, method, costs, exclude, seed, run, strategy, **more)
 
 
 def collapsed_core(
@@ -125,6 +125,7 @@ def collapsed_core(
     weighted: bool = False,
     mode: str = "all",
     value: ByVertex | None = None,
+    doubt: Doubt | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -157,6 +158,9 @@ def collapsed_core(
     value : str, mapping or pandas.Series, optional
         A column of the vertex table, or numbers by label, none negative. The gain is then the
         followers' summed value, and not their number.
+    doubt : Doubt, optional
+        "greedy" and "search" then choose for the mean gain over its scenarios. ``gain`` stays that
+        on the graph as given, and ``expected_gain`` is the mean in scenarios that they never saw.
     seed : int, default 0
         For the methods that draw at random. Without a time limit, a seed gives one answer.
     time_limit : float, optional
@@ -177,11 +181,12 @@ def collapsed_core(
     ------
     InputError
         If k, b, a cost or a value is negative, missing or no number; if a label or the method is
-        unknown; or if ``weighted`` meets a negative weight, or ``mode`` an undirected graph.
+        unknown; if ``weighted`` meets a negative weight, or ``mode`` an undirected graph; or if
+        "exact" is given a doubt.
 
     See Also
     --------
-    anchored_core, collapsed_truss, what_if, vertex_scores, k_core
+    anchored_core, collapsed_truss, what_if, vertex_scores, k_core, Doubt
 
     References
     ----------
@@ -197,13 +202,6 @@ def collapsed_core(
     """
     model = CollapsedCore(Threshold(check_graph(g), k, weighted, mode), COLLAPSERS, value)
     run = Run(time_limit, progress, cancel)
-    return solve(
-        model,
-        b,
-        method,
-        costs,
-        exclude,
-        seed,
-        run,
-        CollapserStrategy if is_plain(model) else SearchStrategy,
-    )
+    strategy = CollapserStrategy if is_plain(model) else SearchStrategy
+    more = under_doubt(doubt, model, strategy)
+    return solve(model, b, method, costs, exclude, seed, run, strategy, **more)

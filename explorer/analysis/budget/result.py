@@ -9,6 +9,8 @@ import pandas as pd
 
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.control import Run
+from explorer.analysis.doubt.doubt import Doubt, about, condition
+from explorer.analysis.doubt.stress import Trials, try_picks
 from explorer.analysis.result import Result
 from explorer.words import counted, number
 
@@ -61,12 +63,34 @@ class BudgetResult(Result):
         self.picks = model.kind.labels(model.graph, self.pick_ids)
         self.followers = model.graph.names.of(self.follower_vertices)
         self.gain = model.amount(self.gain_units)
-        self.expected_gain = answer.expected_gain
+        self.doubt: Doubt | None = problem.parameters.get("doubt")
         self.spent = math.fsum(problem.cost_of(self.pick_ids))
         self.unspent = max(round(problem.budget - self.spent, 12), 0.0)
         bound = answer.upper_bound
         self.upper_bound = None if bound is None else model.amount(bound)
         self.optimal = bound is not None and bound <= self.gain_units
+
+    @cached_property
+    def expected_gain(self) -> float | None:
+        # A cancelled search does not wait for it.
+        if self.doubt is None or self._answer.expected_gain is not None:
+            return self._answer.expected_gain
+        return self.stress(self.doubt, seed=self.problem.seed).mean
+
+    @property
+    def summary(self) -> str:
+        if self.doubt is None or not self._answer.expected_gain:
+            return self.summary_as_given
+        expected = about(self._answer.expected_gain)
+        return f"{self.summary_as_given} {condition(self.doubt)}, expect about {expected}."
+
+    @property
+    def summary_as_given(self) -> str:
+        """The summary without what to expect under doubt."""
+        return super().summary
+
+    def try_scenarios(self, doubt: Doubt, scenarios: np.ndarray, run: Run) -> Trials:
+        return try_picks(self.model, self.pick_ids, doubt, scenarios, run)
 
     @property
     def size_before(self) -> int:
@@ -147,7 +171,7 @@ class BudgetResult(Result):
     def key_figures(self) -> dict[str, Any]:
         names = ["gain", "size_before", "size_after", "unspent", "upper_bound", "optimal"]
         names += ["follower_gain"] * self.model.counts_picks
-        names += ["expected_gain"] * (self.expected_gain is not None)
+        names += ["expected_gain"] * (self.doubt is not None)
         return {name: getattr(self, name) for name in names}
 
     def _gains(self, counts_picks: bool) -> np.ndarray:
@@ -187,7 +211,7 @@ class BudgetResult(Result):
             return "That is the best possible."
         if self.parameters.get("method") == "exact" and self.upper_bound is not None:
             return f"No choice of picks can gain more than {number(self.upper_bound)}."
-        if not self.followers and (why := self.model.why_nobody()):
+        if not self.followers and self.doubt is None and (why := self.model.why_nobody()):
             return f"Nobody can follow: {why}."
         if self._ran_out_of_candidates():
             helps = "gains anything" if self.model.value_name else "brings anyone"
@@ -200,6 +224,7 @@ class BudgetResult(Result):
     def _ran_out_of_candidates(self) -> bool:
         is_greedy = self.parameters.get("method", "greedy") in ("greedy", "naive")
         has_ended = self.status == "complete" and "seconds" in self.stats
+        is_greedy &= self.doubt is None
         return is_greedy and has_ended and self.problem.cost.min() <= self.unspent
 
     def _why_no_picks(self) -> str:

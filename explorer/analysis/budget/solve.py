@@ -22,6 +22,16 @@ Costs: TypeAlias = ByVertex | None
 Method = Callable[[BudgetProblem, Run], Answer]
 
 
+def methods_of(model: Model, strategy: type[SearchStrategy]) -> dict[str, Method]:
+    return {
+        "greedy": greedy,
+        "search": partial(search, strategy),
+        "exact": partial(exact, strategy),
+        "naive": naive,
+        **{name: partial(baseline, name) for name in model.baselines},
+    }
+
+
 def solve(
     model: Model,
     b: float,
@@ -38,14 +48,7 @@ def solve(
     """Spend a budget on a model. ``overrides`` stand in for the usual methods of those names, and
     ``arguments`` are those of the public function that the model does not know of."""
     run = run or Run()
-    methods: dict[str, Method] = {
-        "greedy": greedy,
-        "search": partial(search, strategy),
-        "exact": partial(exact, strategy),
-        "naive": naive,
-        **{name: partial(baseline, name) for name in model.baselines},
-        **(overrides or {}),
-    }
+    methods = {**methods_of(model, strategy), **(overrides or {})}
     check_choice("method", method, methods)
     problem = ask(model, b, method, costs, exclude, seed, run.chosen_limit)
     problem.parameters.update(arguments or {})

@@ -13,6 +13,8 @@ TESTING, CHOOSING = range(2)
 """The two streams of scenarios. Picks are never tested on those for which they were chosen."""
 TRIALS = 200
 """Unless told otherwise. The mean is then good to about a fourteenth of the gains' spread."""
+MOST_TRIALS = 10_000_000
+"""Their gains are kept, and more would only fill the memory."""
 _MOST_K = 10**9
 """So that the number of shifts times a draw fits in 64 bits."""
 

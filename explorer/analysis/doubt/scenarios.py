@@ -12,7 +12,15 @@ from explorer.kernels.common.csr import slot_rows
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.core.support import TOLERANCE
 from explorer.kernels.doubt.cascades import Core, new_log, peel_each
-from explorer.kernels.doubt.scenarios import DRAWS, MOST_NEED, Needs, Ties, keys_of, mark_present, pair_codes
+from explorer.kernels.doubt.scenarios import (
+    DRAWS,
+    MOST_NEED,
+    Needs,
+    Ties,
+    keys_of,
+    mark_present,
+    pair_codes,
+)
 from explorer.rules import NOBODY, Rule, Threshold
 
 Stays = Callable[[np.ndarray], np.ndarray]
@@ -53,9 +61,13 @@ class RuleInDoubt:
         """Who stays of the ascending vertices ``part``, with no support from any others."""
         graph = self.rule.graph.subgraph(np.isin(np.arange(self.rule.graph.n), part))
         keys = self._pair_keys(part[slot_rows(graph.csr)], part[graph.csr.indices])
-        picks = [np.flatnonzero(np.isin(part, some)).astype(np.int32) for some in (anchors, removed)]
+        picks = [
+            np.flatnonzero(np.isin(part, some)).astype(np.int32) for some in (anchors, removed)
+        ]
 
         def stays_in(scenario: int) -> np.ndarray:
+            if run.stop[0]:
+                raise Stopped
             present = np.empty(len(keys), np.bool_)
             mark_present(keys, scenario, self._limit, present)
             rule = self.rule.on(graph.subgraph(np.ones(graph.n, np.bool_), present))

@@ -114,7 +114,9 @@ def _sizes(reduced: Reduced) -> dict[str, int]:
     return {"scenarios": len(reduced.sample.scenarios), "candidates": len(reduced.vertices)}
 
 
-def _greedy_steps(reduced: Reduced, seed: int, run: Run, prunes: bool = True) -> Iterator[Selection]:
+def _greedy_steps(
+    reduced: Reduced, seed: int, run: Run, prunes: bool = True
+) -> Iterator[Selection]:
     """The selection with no picks, and again after each.
 
     Everyone is weighed at the start and before giving up. In between, a shortlist is.

@@ -32,7 +32,12 @@ class Selection:
     """
 
     def __init__(
-        self, reduced: Reduced, rows: np.ndarray, promise: np.ndarray, seed: Sequence[int], stop: np.ndarray
+        self,
+        reduced: Reduced,
+        rows: np.ndarray,
+        promise: np.ndarray,
+        seed: Sequence[int],
+        stop: np.ndarray,
     ) -> None:
         whole = reduced.sample
         self._sample = whole._replace(

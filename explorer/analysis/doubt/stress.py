@@ -15,11 +15,12 @@ import pandas as pd
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import Doubt, about, condition
 from explorer.analysis.doubt.scenarios import batches, in_doubt
-from explorer.presentable import Presentable
 from explorer.rules import NOBODY, Rule
 from explorer.words import counted
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from explorer.analysis.budget.model import Model
     from explorer.analysis.result import Result
 
@@ -35,6 +36,8 @@ class Trials(NamedTuple):
     doubt: Doubt
     """As much of the doubt as applies to the rule."""
     gains: np.ndarray
+    follower_gains: np.ndarray
+    """The gains without the picks themselves, which an anchored truss counts."""
     vertices: np.ndarray
     counts: np.ndarray
     """In how many scenarios each of ``vertices`` followed, or held."""
@@ -43,7 +46,7 @@ class Trials(NamedTuple):
     of_groups: bool = False
 
 
-class Stress(Presentable):
+class Stress:
     """How an answer fares in scenarios drawn from a `Doubt`. It comes from ``result.stress``.
 
     Attributes
@@ -109,6 +112,13 @@ class Stress(Presentable):
         )
         return frame.sort_values("share", ascending=False, kind="stable", ignore_index=True)
 
+    def plot(self) -> Figure:
+        """Chart the gains, and how sure each follower is."""
+        from explorer.views.charts import chart_row
+        from explorer.views.doubt.charts import stress_charts
+
+        return chart_row(*stress_charts(self).values())
+
     def __repr__(self) -> str:
         return f"<stress: {self.summary}>"
 
@@ -128,23 +138,31 @@ def try_picks(
     stays_after = after.peeler(part, run, with_picks.anchors, NOBODY if kind.grows else picked)
     are_picks = np.isin(part, picked)
     values = np.ones(len(part), np.int64) if model.values is None else model.values[part]
-    values[are_picks & (not model.counts_picks)] = 0
     counts, done, lock = np.zeros(len(part), np.int64), count(1), threading.Lock()
     work = batches(len(scenarios), len(part))
 
-    def try_batch(rows: slice) -> list[float]:
+    def try_batch(rows: slice) -> list[list[int]]:
         with suppress(Stopped):
             changed = stays_before(scenarios[rows]) != stays_after(scenarios[rows])
             with lock:
                 counts[:] += changed.sum(axis=0) * ~are_picks
                 run.report(next(done) / len(work), "Trying scenarios")
-            return [model.amount(values[row].sum()) for row in changed]
+            return [[values[row & ~are_picks].sum(), values[row].sum()] for row in changed]
         return []
 
-    gains = np.array([gain for batch in run.map(try_batch, work) for gain in batch])
+    amounts = [
+        model.amount(units)
+        for batch in run.map(try_batch, work)
+        for pair in batch
+        for units in pair
+    ]
+    follower_gains, with_own = np.reshape(amounts, (-1, 2)).T
+    gains = with_own if model.counts_picks else follower_gains
     as_given = model.followers(picks, with_picks.inside)[part]
     listed = as_given | (counts > 0)
-    return Trials(before.doubt, gains, part[listed], counts[listed], as_given[listed])
+    return Trials(
+        before.doubt, gains, follower_gains, part[listed], counts[listed], as_given[listed]
+    )
 
 
 def try_groups(
@@ -168,4 +186,4 @@ def try_groups(
     holds = holds[:0] if run.stop[0] else holds
     gains = holds.sum(axis=1) / max(len(members), 1)
     everyone = np.ones(len(members), np.bool_)
-    return Trials(doubted.doubt, gains, members, holds.sum(axis=0), everyone, of_groups=True)
+    return Trials(doubted.doubt, gains, gains, members, holds.sum(axis=0), everyone, of_groups=True)

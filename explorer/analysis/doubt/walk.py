@@ -26,7 +26,9 @@ _HEAT = 0.004
 better on Brightkite, as each walk has only some dozens of moves."""
 
 
-def shortlist(selection: Selection, allowed: np.ndarray, last: Sequence[int], size: int) -> np.ndarray:
+def shortlist(
+    selection: Selection, allowed: np.ndarray, last: Sequence[int], size: int
+) -> np.ndarray:
     """Those nearest to the ``last`` changes, the most promising, and a few at random."""
     parts = (
         _nearest(selection, allowed, last, size, with_stirred=True),
@@ -53,7 +55,9 @@ def start_anywhere(selection: Selection) -> None:
     _shed(selection, -math.inf)
 
 
-def anneal(selection: Selection, others: Sequence[list[int]], work: int, patience: int) -> list[int]:
+def anneal(
+    selection: Selection, others: Sequence[list[int]], work: int, patience: int
+) -> list[int]:
     """The best picks met within so much work, or until ``patience`` moves in a row find no better.
 
     Parts of the ``others`` are tried among them. A stopped walk returns its best so far.
@@ -144,7 +148,11 @@ def _promising(selection: Selection, allowed: np.ndarray) -> int:
 
 
 def _nearest(
-    selection: Selection, allowed: np.ndarray, to: Sequence[int], count: int, with_stirred: bool = False
+    selection: Selection,
+    allowed: np.ndarray,
+    to: Sequence[int],
+    count: int,
+    with_stirred: bool = False,
 ) -> np.ndarray:
     blur = 0.5 + selection.rng.random(len(allowed))
     return _top(selection.nearness(to, with_stirred) * blur / selection.cost, allowed, count)
