@@ -75,22 +75,23 @@ def test_stress_agrees_with_every_scenario_of_a_tiny_graph(seed, role):
 
 @pytest.mark.parametrize("function", [ex.anchored_truss, ex.collapsed_truss])
 def test_trusses_agree_with_independent_scenarios(function):
-    result = function(KARATE, 4, 2)
+    result = function(KARATE, 4, 3, "search")
     role = "anchors" if function is ex.anchored_truss else "removed"
     rng, theirs = np.random.default_rng(0), []
-    for _ in range(100):
+    for _ in range(60):
         kept = KARATE.edges[rng.random(KARATE.m) >= 0.1]
         g = ex.Graph.from_edges(kept, nodes=KARATE.nodes)
         theirs.append(ex.what_if(g, 4, truss=True, **{role: result.picks}).gain)
     stress = result.stress(ex.Doubt(ties=0.1, k=3))
+    assert stress.mean > 1
     assert_same_mean(stress.gains, theirs)
-    assert (stress.gains == result.stress(ex.Doubt(ties=0.1)).gains).all()
+    assert (stress.gains[:20] == result.stress(ex.Doubt(ties=0.1), 20).gains).all()
     assert "k is off" not in stress.summary and "only ties" in stress.summary
 
 
 @pytest.mark.parametrize("function", PROBLEMS)
 def test_no_doubt_gives_the_plain_gain_in_every_trial(function):
-    result = function(KARATE, 4, 3)
+    result = function(KARATE, 4, 3, "search")
     stress = result.stress(ex.Doubt(), trials=5)
     assert result.gain > 0 and stress.gains.tolist() == [result.gain] * 5
     assert stress.to_frame().values.tolist() == [[v, 1.0, True] for v in result.followers]

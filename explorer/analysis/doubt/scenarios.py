@@ -30,7 +30,7 @@ _BATCH_SCENARIOS, _BATCH_CELLS = 16, 1_000_000
 
 
 def batches(scenarios: int, vertices: int) -> list[slice]:
-    size = min(max(_BATCH_CELLS // max(vertices, 1), 1), _BATCH_SCENARIOS)
+    size = min(max(_BATCH_CELLS // max(vertices, 1), 1), max(_BATCH_SCENARIOS, scenarios // 16))
     return [slice(start, start + size) for start in range(0, scenarios, size)]
 
 
@@ -41,7 +41,7 @@ def in_doubt(rule: Rule, doubt: Doubt, given: Graph | None = None) -> "RuleInDou
 
 
 class RuleInDoubt:
-    """Right for any rule: it builds each scenario's graph and peels that. Only ties are in doubt."""
+    """For any rule: each scenario's graph is built and peeled. Only ties are in doubt."""
 
     def __init__(self, rule: Rule, doubt: Doubt, given: Graph | None = None) -> None:
         self.rule = rule
@@ -115,7 +115,7 @@ class ThresholdInDoubt(RuleInDoubt):
         return stays_in
 
     def needs(self, part: np.ndarray) -> Needs:
-        # The rule's own needs are cut off just out of reach, from where a shift would bring them in.
+        # The rule caps its own needs just out of reach, from where a shift would bring them in.
         scale = float(self.rule.support.scale)
         with np.errstate(over="ignore"):
             need = np.minimum(np.ceil(self.rule.ks[part] * (scale * (1 - TOLERANCE))), MOST_NEED)

@@ -141,22 +141,19 @@ def try_picks(
     counts, done, lock = np.zeros(len(part), np.int64), count(1), threading.Lock()
     work = batches(len(scenarios), len(part))
 
-    def try_batch(rows: slice) -> list[list[int]]:
+    def try_batch(rows: slice) -> np.ndarray:
         with suppress(Stopped):
             changed = stays_before(scenarios[rows]) != stays_after(scenarios[rows])
             with lock:
                 counts[:] += changed.sum(axis=0) * ~are_picks
                 run.report(next(done) / len(work), "Trying scenarios")
-            return [[values[row & ~are_picks].sum(), values[row].sum()] for row in changed]
-        return []
+            return np.array([changed @ (values * ~are_picks), changed @ values])
+        return np.empty((2, 0), np.int64)
 
-    amounts = [
-        model.amount(units)
-        for batch in run.map(try_batch, work)
-        for pair in batch
-        for units in pair
-    ]
-    follower_gains, with_own = np.reshape(amounts, (-1, 2)).T
+    follower_gains, with_own = (
+        np.array([model.amount(gain) for gain in units.tolist()])
+        for units in np.hstack(run.map(try_batch, work))
+    )
     gains = with_own if model.counts_picks else follower_gains
     as_given = model.followers(picks, with_picks.inside)[part]
     listed = as_given | (counts > 0)
