@@ -147,7 +147,7 @@ def test_groups_hold_together_as_in_independent_scenarios():
     rng = np.random.default_rng(0)
     places = pd.DataFrame({"x": rng.random(30)}, index=range(30))
     g = ex.Graph.from_edges(list(nx.gnp_random_graph(30, 0.4, seed=1).edges), nodes=places)
-    communities, smallest = ex.kr_cores(g, 3, 0.4, ex.Euclidean("x")), ex.minimum_core(g, [0], 3)
+    communities, smallest = ex.kr_cores(g, 3, 0.4, ex.Euclidean("x")), ex.minimum_core(g, 3, [0])
     assert len(communities.cores) > 1
     for result, groups in ((communities, communities.cores), (smallest, [smallest.vertices])):
         stress = result.stress(DOUBT, 1000)
@@ -157,7 +157,7 @@ def test_groups_hold_together_as_in_independent_scenarios():
         assert (result.stress(ex.Doubt(), 3).gains == 1).all()
     trusses = ex.kr_cores(g, 4, 0.5, ex.Euclidean("x"), truss=True)
     assert trusses.stress(ex.Doubt(), 2).mean == 1 > trusses.stress(ex.Doubt(0.2), 10).mean
-    assert ex.minimum_core(g, [0], 25).stress(DOUBT).summary == "There is no group to test."
+    assert ex.minimum_core(g, 25, [0]).stress(DOUBT).summary == "There is no group to test."
 
 
 # Choosing for doubt.

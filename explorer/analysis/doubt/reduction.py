@@ -44,7 +44,7 @@ def reduce(problem: BudgetProblem, doubted: ThresholdInDoubt, size: int, run: Ru
     collapses, possible = not model.kind.grows, doubted.at_best()
     cost = np.where(problem.cost <= limit, problem.cost, np.inf)
     kept = possible if collapses else possible | _beside_core(doubted, possible, cost, limit)
-    size = min(size, max(_MOST_CELLS // max(np.count_nonzero(kept), 1), _LEAST_SCENARIOS))
+    size = min(size, max(_MOST_CELLS // max(int(kept.sum()), 1), _LEAST_SCENARIOS))
     scenarios = draw_scenarios(problem.seed, CHOOSING, size)
     # Whoever is in every scenario's core only adds to the support of the others.
     sure = np.flatnonzero(possible & (not collapses))

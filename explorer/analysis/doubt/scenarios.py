@@ -36,8 +36,9 @@ def batches(scenarios: int, vertices: int) -> list[slice]:
 
 def in_doubt(rule: Rule, doubt: Doubt, given: Graph | None = None) -> "RuleInDoubt":
     """If the rule's graph was made from a ``given`` one, the ties added to it are never absent."""
-    kind = ThresholdInDoubt if isinstance(rule, Threshold) else RuleInDoubt
-    return kind(rule, doubt, given)
+    if isinstance(rule, Threshold):
+        return ThresholdInDoubt(rule, doubt, given)
+    return RuleInDoubt(rule, doubt, given)
 
 
 class RuleInDoubt:

@@ -76,7 +76,7 @@ class Stress:
         if trials.of_groups and not len(trials.vertices):
             return "There is no group to test."
         write = "{:.0%}".format if trials.of_groups else about
-        spread, of = (gains.min(), gains.max()), counted(len(gains), "scenario")
+        spread, of = np.array([gains.min(), gains.max()]), counted(len(gains), "scenario")
         if len(gains) >= _TRIALS_FOR_QUANTILES and spread[0] < spread[1]:
             spread, of = np.quantile(gains, _USUAL, method="nearest"), "nine scenarios out of ten"
         low, high = map(write, spread)

@@ -81,7 +81,7 @@ def _move(selection: Selection, others: Sequence[list[int]], floor: float) -> No
     rng, picks = selection.rng, selection.picks
     scale = min(max(len(picks), _SMALLEST_SCALE), _LARGEST_SCALE)
     allowed, kind = selection.unpicked(selection.limit), rng.random()
-    foreign = [v for v in others[rng.integers(len(others))] if allowed[v]]
+    foreign = [v for v in others[int(rng.integers(len(others)))] if allowed[v]]
     if picks and (kind < _REPLACE or not allowed.any()):
         changed = _group(selection, picks, _any_scale(rng, scale // 3 + 1))
         selection.flip(changed)

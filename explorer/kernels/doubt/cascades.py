@@ -115,7 +115,7 @@ def cascade(ties: Ties, core: Core, log: Log, count: int, least: int) -> None:
         log.totals[CLOCK] += _TICK
         head += 1
         for slot in _later(ties, core, log, v, INSIDE, INSIDE):
-            u = np.uint32(ties.indices[slot])
+            u = ties.indices[slot]
             was_enough = core.slack[u] >= least
             _add(core, log, u, -_given(ties, core, slot))
             if was_enough & (core.slack[u] < least) and not core.picked[u]:
