@@ -74,6 +74,7 @@ class Presentable:
               and "pruning" or "progress".
             - Communities: "sizes", "coverage", "models".
             - A smallest group: "sizes", "closeness", "bounds".
+            - A test under doubt: "gains", "shares", and for picks "spread".
             - A graph: "size", "degrees", "depths".
         ax : matplotlib.axes.Axes, optional
             Draw onto these axes, in a figure of your own.

@@ -20,10 +20,11 @@ from explorer.analysis.doubt.doubt import (
     check_doubt,
     draw_scenarios,
 )
-from explorer.analysis.doubt.stress import Stress, Trials
+from explorer.analysis.doubt.stress import Stress, Trials, try_groups
 from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.presentable import Presentable
+from explorer.rules import rule_for
 
 _CUT_SHORT = {
     "complete": "",
@@ -55,6 +56,8 @@ class Result(Presentable, ABC):
         self.graph = graph
         self.function = function
         self.parameters = parameters
+        self.shown_stress: Stress | None = None
+        """The test that a panel shows under this answer, and that a report of it repeats."""
 
     @property
     def summary(self) -> str:
@@ -126,8 +129,13 @@ class Result(Presentable, ABC):
         return Stress(self, doubt, seed, outcome)
 
     def try_scenarios(self, doubt: Doubt, scenarios: np.ndarray, run: Run) -> Trials:
-        """The work of `stress`, for a kind of result that has a meaning under doubt."""
-        raise NotImplementedError(f"A {type(self).__name__} cannot be tested under doubt.")
+        """The work of `stress`. Unless overridden, it tests how the `groups` hold together."""
+        rule = rule_for(self.graph, self.parameters["k"], self.parameters.get("truss", False))
+        return try_groups(rule, self.groups(), doubt, scenarios, run)
+
+    def groups(self) -> list[np.ndarray]:
+        """The vertices of each group in the answer that meets the rule by itself."""
+        return []
 
     @abstractmethod
     def _finding(self) -> str:

@@ -3,19 +3,20 @@
 import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import singledispatch
+from functools import partial, singledispatch
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from explorer.analysis.doubt.defaults import second_sentence
 from explorer.analysis.result import Result
 from explorer.graph import Graph
 from explorer.rules import Rule
 from explorer.views.scene import Scene
 
-_BUILT_IN = ("budget", "communities", "overview", "smallest")
+_BUILT_IN = ("budget", "communities", "doubt", "overview", "smallest")
 
 Charts = Mapping[str, Callable[[Any], object]]
 """By name: functions that compute a chart and draw it onto axes."""
@@ -63,7 +64,7 @@ def view_of(result: Any, cancel: Any = None) -> View:
     return make_view(result, cancel)
 
 
-def result_view(result: Result, **parts: Any) -> View:
+def result_view(result: Result, cancel: Any = None, **parts: Any) -> View:
     """A view with the parts that every `Result` has, and ``parts`` beside or in place of them."""
     # A reader of a report cannot know that no method means greedy.
     arguments = inspect.signature(result.question.callable).parameters.values()
@@ -75,7 +76,8 @@ def result_view(result: Result, **parts: Any) -> View:
         "Work done": result.stats,
     }
     usual = {"sentence": result.summary, "code": result.python_call(), "table": result.to_frame}
-    return View(result.graph, **{**usual, "facts": facts, **parts})
+    caveat = partial(second_sentence, result, cancel)
+    return View(result.graph, **{**usual, "facts": facts, "caveat": caveat, **parts})
 
 
 def roles_of(graph: Graph, **holders: np.ndarray) -> pd.DataFrame:

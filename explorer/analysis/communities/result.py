@@ -9,15 +9,12 @@ import pandas as pd
 from explorer.analysis.communities.collectors import in_order
 from explorer.analysis.communities.diverse import greedy_cover
 from explorer.analysis.communities.similarity import Features, Haversine, Similarity
-from explorer.analysis.control import Run, Status
+from explorer.analysis.control import Status
 from explorer.analysis.cores import NOBODY, deepest_core, why_no_core
-from explorer.analysis.doubt.doubt import Doubt
-from explorer.analysis.doubt.stress import Trials, try_groups
 from explorer.analysis.result import Result
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.kernels.common.atomics import new_stop_flag
-from explorer.rules import rule_for
 from explorer.words import counted, people
 
 _MOST_FEATURED, _MOST_ASKED_FOR = 7, 35
@@ -103,9 +100,8 @@ class CommunitiesResult(Result):
             }
         )
 
-    def try_scenarios(self, doubt: Doubt, scenarios: np.ndarray, run: Run) -> Trials:
-        rule = rule_for(self.graph, self.problem.k, self.problem.truss)
-        return try_groups(rule, self.found, doubt, scenarios, run)
+    def groups(self) -> list[np.ndarray]:
+        return self.found
 
     @cached_property
     def core_vertices(self) -> list[np.ndarray]:

@@ -15,12 +15,11 @@ import pandas as pd
 from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import Doubt, about, condition
 from explorer.analysis.doubt.scenarios import batches, in_doubt
+from explorer.presentable import Presentable
 from explorer.rules import NOBODY, Rule
 from explorer.words import counted
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from explorer.analysis.budget.model import Model
     from explorer.analysis.result import Result
 
@@ -46,7 +45,7 @@ class Trials(NamedTuple):
     of_groups: bool = False
 
 
-class Stress:
+class Stress(Presentable):
     """How an answer fares in scenarios drawn from a `Doubt`. It comes from ``result.stress``.
 
     Attributes
@@ -66,6 +65,7 @@ class Stress:
         self.result, self.graph = result, result.graph
         self.doubt, self.seed, self.trials = doubt, seed, trials
         self.gains = trials.gains
+        self.shares = trials.counts / max(len(self.gains), 1)
         self.mean = float(self.gains.mean()) if len(self.gains) else float("nan")
 
     @property
@@ -87,12 +87,6 @@ class Stress:
             sentence += " For a truss only ties are in doubt."
         return sentence
 
-    @property
-    def shares(self) -> dict[int, float]:
-        """How often each vertex follows or holds, by its index."""
-        shares = self.trials.counts / max(len(self.gains), 1)
-        return dict(zip(self.trials.vertices.tolist(), shares.tolist(), strict=True))
-
     def to_frame(self) -> pd.DataFrame:
         """How often each follower follows, or each member holds; the surest first.
 
@@ -106,18 +100,11 @@ class Stress:
         frame = pd.DataFrame(
             {
                 "vertex": self.graph.names.values[trials.vertices],
-                "share": np.array(list(self.shares.values()), float),
+                "share": self.shares,
                 "as_given": trials.as_given,
             }
         )
         return frame.sort_values("share", ascending=False, kind="stable", ignore_index=True)
-
-    def plot(self) -> Figure:
-        """Chart the gains, and how sure each follower is."""
-        from explorer.views.charts import chart_row
-        from explorer.views.doubt.charts import stress_charts
-
-        return chart_row(*stress_charts(self).values())
 
     def __repr__(self) -> str:
         return f"<stress: {self.summary}>"

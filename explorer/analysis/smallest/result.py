@@ -6,15 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.control import Run
 from explorer.analysis.cores import core_array
-from explorer.analysis.doubt.doubt import Doubt
-from explorer.analysis.doubt.stress import Trials, try_groups
 from explorer.analysis.result import Result
 from explorer.analysis.smallest.problem import rows_of
 from explorer.analysis.smallest.search import Answer
 from explorer.graph import Graph
-from explorer.rules import rule_for
 from explorer.words import counted, people
 
 _MOST_NAMED = 3
@@ -65,9 +61,8 @@ class SmallestGroup(Result):
         )
         return frame.iloc[np.argsort(~is_query, kind="stable")].reset_index(drop=True)
 
-    def try_scenarios(self, doubt: Doubt, scenarios: np.ndarray, run: Run) -> Trials:
-        groups = [self.member_vertices]
-        return try_groups(rule_for(self.graph, self.k), groups, doubt, scenarios, run)
+    def groups(self) -> list[np.ndarray]:
+        return [self.member_vertices] if self.vertices else []
 
     def ties_to_group(self) -> np.ndarray:
         """For each vertex of the graph, the members that it is tied to."""

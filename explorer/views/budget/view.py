@@ -29,6 +29,8 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
 
     return result_view(
         result,
+        cancel,
+        sentence=result.summary_as_given,
         title="Whom to keep" if grows else "Whose loss hurts most",
         model=_model(result),
         limits=_limits(result),

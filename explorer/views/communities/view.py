@@ -30,6 +30,7 @@ def communities_view(result: CommunitiesResult, cancel: Any) -> View:
     left_out = len(result.found) - len(result.featured)
     return result_view(
         result,
+        cancel,
         title="Communities that are tight and alike",
         model=f"A community is a connected group of {naming.many} in which {problem.tightness}, "
         f"and all are {problem.sim.in_words(problem.r)}. It cannot be made larger without breaking "

@@ -34,6 +34,7 @@ def smallest_view(result: SmallestGroup, cancel: Any) -> View:
 
     return result_view(
         result,
+        cancel,
         title="The smallest group that holds together",
         model=f"A group holds together when each {naming.one} in it has at least "
         f"{naming.friends(result.k)} in it too. The search looks for the smallest such group "
