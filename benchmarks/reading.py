@@ -1,4 +1,4 @@
-"""From a text file to a graph: beside other libraries, and at ten times the size."""
+"""From a text file to a graph: beside other libraries, with weights and times, and at ten times the size."""
 
 import subprocess
 import sys
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import igraph
 import networkit
+import numpy as np
 import pyarrow as pa
 import rustworkx
 from pyarrow import compute, csv
@@ -28,23 +29,38 @@ def peak():
     if sys.platform == "linux":  # There, ru_maxrss starts from the parent's.
         return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-ex.read_graph(b"1 2\\n" * 100_000)
+with open(sys.argv[1], "rb") as file:  # So that the kernels for this kind of file are loaded.
+    ex.read_graph(file.read(500_000).rpartition(b"\\n")[0])
 before, start = peak(), time.perf_counter()
 graph = ex.read_graph(sys.argv[1])
-print(time.perf_counter() - start, peak() - before, graph.m)
+seconds, memory = time.perf_counter() - start, peak() - before
+assert graph.has_times == graph.has_weights == (sys.argv[2] == "log")
+print(seconds, memory, graph.m)
 """
 
 
 def _write(path: Path, copies: int, edges: pa.Table) -> None:
     """Copies of the graph on vertices of their own, interleaved so that no row stays in cache."""
-    with csv.CSVWriter(path, edges.schema, write_options=_PLAIN) as writer:
+    options = _PLAIN if edges.num_columns == 2 else csv.WriteOptions(quoting_style="none")
+    with csv.CSVWriter(path, edges.schema, write_options=options) as writer:
         for copy in range(copies):
-            ends = [column.to_numpy() * copies + copy for column in edges.columns]
-            writer.write_table(pa.table(ends, schema=edges.schema))
+            ends = [column.to_numpy() * copies + copy for column in edges.columns[:2]]
+            writer.write_table(pa.table([*ends, *edges.columns[2:]], schema=edges.schema))
 
 
-def _fresh(path: Path) -> tuple[float, int, int]:
-    command = [sys.executable, "-c", _IN_A_FRESH_PROCESS, str(path)]
+def _logs(edges: pa.Table) -> dict[str, pa.Table]:
+    """The edges with generated weights and times."""
+    rng = np.random.default_rng(0)
+    seconds = rng.integers(1_500_000_000, 1_600_000_000, EDGES)
+    weighted = edges.append_column("weight", pa.array(rng.integers(1, 1000, EDGES) / 100))
+    return {
+        "Unix times": weighted.append_column("time", pa.array(seconds)),
+        "ISO dates": weighted.append_column("time", pa.array(seconds.astype("datetime64[s]"))),
+    }
+
+
+def _fresh(path: Path, is_log: bool) -> tuple[float, int, int]:
+    command = [sys.executable, "-c", _IN_A_FRESH_PROCESS, str(path), "log" if is_log else "plain"]
     seconds, memory, edges = subprocess.check_output(command, text=True).split()
     return float(seconds), int(memory), int(edges)
 
@@ -100,8 +116,12 @@ def run(bench: Bench) -> None:
         )
 
         for copies in (1, 10):
-            _write(path, copies, edges)
-            took, memory, found = _fresh(path)
-            require(found == copies * EDGES, "read_graph read another number of edges")
-            each = f"{took / found * 1e9:5.0f} ns and {memory / found:3.0f} bytes an edge"
-            _row(f"{found:,} edges, in a new process", took, each)
+            alone = 0.0
+            for name, table in {"ends alone": edges, **_logs(edges)}.items():
+                _write(path, copies, table)
+                took, memory, found = _fresh(path, table is not edges)
+                require(found == copies * EDGES, "read_graph read another number of edges")
+                alone = alone or took
+                what = name if table is edges else f"weights and {name}"
+                each = f"{took / found * 1e9:5.0f} ns and {memory / found:3.0f} bytes a row"
+                _row(f"{found:,} rows, {what}", took, f"{each}, {took / alone:.1f}x")

@@ -6,6 +6,7 @@ outweighs a name, a name outweighs shared values, and the order of the columns d
 nothing else does.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -68,6 +69,7 @@ class Column:
         steps = {b - a for a, b in pairwise(numbers)} if len(numbers) == len(cells) else set()
         self.highest = max(numbers, default=0)
         self.is_sorted = self.is_long and min(steps, default=-1) >= 0 and not self.is_constant
+        self.tick = math.gcd(*steps) if len(self.counts) >= _ROWS_TO_SEE_ORDER else 0
         self.rises = min(steps, default=0) > 0
         self.counts_rows = self.is_long and steps == {1} and numbers[0] <= 1
 
@@ -94,8 +96,10 @@ class Pairing:
         spans_alike = min(len(sources), len(targets)) > 100 and (
             abs(source.highest - target.highest) < source.highest / 10
         )
-        self.shares_many = self.shared > 0 and (4 * self.shared >= self.vertices or spans_alike)
-        self.shares_names = self.shares_many and source.kind == target.kind == "text"
+        are_names = source.kind == target.kind == "text"
+        is_telling = 4 * self.shared >= self.vertices or (are_names and self.shared >= 10)
+        self.shares_many = self.shared > 0 and (is_telling or spans_alike)
+        self.shares_names = self.shares_many and are_names
         is_ordered = self.shares_many and all((len(a), a) < (len(b), b) for a, b in self.rows)
         self.avoids_loops = not self.loops and self.chance_loops >= (1 if is_ordered else 3)
         pairs = self.vertices * (self.vertices - 1) / 2
@@ -134,6 +138,8 @@ def of_ends(pair: Pairing, likely: Sequence[Column], naming: str) -> Evidence:
     a, b = pair.source, pair.target
     are_integers, is_period = a.kind == b.kind == "integer", pair.is_period()
     come_first = {a, b} == set(likely[:2])
+    fewer, more = sorted((a, b), key=lambda end: len(end.counts))
+    is_lopsided = 3 * len(fewer.counts) < len(more.counts) and not fewer.is_sorted
     third = likely[2] if come_first and len(likely) > 2 else None
     return _holding(
         ("are called source and target", 24, (a.name + b.name).casefold() == "sourcetarget"),
@@ -151,6 +157,8 @@ def of_ends(pair: Pairing, likely: Sequence[Column], naming: str) -> Evidence:
         ("hold a few categories", -6, max(pair.vertices, 1) ** 2 <= 2 * len(pair.rows) > 2),
         ("hold different kinds of value", -3, a.kind != b.kind),
         ("only one holds years or Unix times", -8, a.holds_times != b.holds_times),
+        ("only the first ticks like a clock", -12, a.is_sorted and a.tick > 1 and b.tick == 1),
+        ("only one has few values", -4, are_integers and is_lopsided and len(likely) > 2),
         ("only one rises in every row", -4, a.is_long and a.rises != b.rises and len(likely) > 2),
         ("only one counts the rows", -8, a.counts_rows and not b.rises and len(likely) > 2),
         ("the second is one word throughout, like a verb", -6, b.is_constant),

@@ -76,9 +76,9 @@ def bare(name: object) -> str:
 
 def position(column: str | int, names: Sequence[object]) -> int:
     """Where the user's choice of a column stands: a name in any case, or a position from 0."""
-    if not isinstance(column, str):
+    if isinstance(column, int):
         if 0 <= column < len(names):
-            return int(column)
+            return column
     else:
         for spelling in (str, lambda name: str(name).strip().casefold()):
             spelled = [spelling(name) for name in names]

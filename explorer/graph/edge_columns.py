@@ -117,7 +117,7 @@ def table_layout(
         unused = f"; not used: {listed(map(_title, rest), 5)}" if rest else ""
         source, target = _shown(ends.source), _shown(ends.target)
         notes.append(f"Edges run from {source} to {target}{unused} (columns={_places(ends)}).")
-    weight_at, time_at = (column and column.at for column in given.values())
+    weight_at, time_at = (column.at if column else None for column in given.values())
     return Layout(_places(ends), weight_at, time_at, _sides(ends) if two_mode else None, (*notes,))
 
 
@@ -128,7 +128,9 @@ def _given(option: str, value: Any, table: list[Column]) -> Column | None:
         raise InputError(
             f"{option} must be a column's name, its position from 0, or False, not {value!r:.60}."
         )
-    return table[position(value, list(map(_title, table)))]
+    return table[
+        position(value if isinstance(value, str) else int(value), list(map(_title, table)))
+    ]
 
 
 def _given_ends(columns: Any, table: list[Column]) -> Pairing:
@@ -203,8 +205,8 @@ def _guess_ends(
         )
     elif rivals:
         notes.append(
-            f"{WARNING}The ends were taken to be {_both(best)} ({confirm}), but {_both(rivals[0])} "
-            f"could be meant (columns={_places(rivals[0])}). Choose the right pair."
+            f"{WARNING}The ends were taken to be {_both(best)}, but {_both(rivals[0])} could be "
+            f"meant. If so, pass columns={_places(rivals[0])}; if not, pass {confirm}."
         )
     for end in [end for end in (best.source, best.target) if end.holds_lists()][:1]:
         notes.append(
@@ -233,11 +235,14 @@ def _guess(option: str, readings: dict[Column, Evidence], notes: list[str]) -> C
             f"{option}={_key(best)}; if not, pass {option}=False."
         )
         return None
-    note = f"The {option}s are in {_shown(best)} ({option}={_key(best)})"
+    note = f"The {option}s are in {_shown(best)}. To ignore them, pass {option}=False."
     for score, rival in ranked[1:2]:
         if score >= _ENOUGH and score > points - _CLEAR_LEAD:
-            note = f"{WARNING}{note}, but {_shown(rival)} could be meant ({option}={_key(rival)})"
-    notes.append(f"{note}. To ignore them, pass {option}=False.")
+            note = (
+                f"{WARNING}The {option}s were taken from {_shown(best)}, but {_shown(rival)} could "
+                f"be meant. If so, pass {option}={_key(rival)}; if not, pass {option}={_key(best)}."
+            )
+    notes.append(note)
     return best
 
 

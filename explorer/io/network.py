@@ -44,7 +44,9 @@ class Network(NamedTuple):
 
 def settle_layout(layout: Layout, reading: Reading) -> None:
     reading.notes += layout.notes
-    reading.settled.update(weight=layout.weight, time=layout.time, two_mode=bool(layout.sides))
+    reading.settled.update(
+        columns=layout.ends, weight=layout.weight, time=layout.time, two_mode=bool(layout.sides)
+    )
 
 
 def with_values(
@@ -111,6 +113,15 @@ class Listing:
         self.mutual.append(mutual)
         self.edge_attributes.append(attributes)
 
+    def rename_by(self, attribute: str) -> None:
+        """Let an attribute replace the ids altogether."""
+        listed, self.vertices = self.vertices, {}
+        names = {vertex: values.pop(attribute, vertex) for vertex, values in listed.items()}
+        for vertex, values in listed.items():
+            self.add_vertex(names[vertex], values)
+        self.sources = [names.get(vertex, vertex) for vertex in self.sources]
+        self.targets = [names.get(vertex, vertex) for vertex in self.targets]
+
     def network(
         self, reading: Reading, named_by: Sequence[str], typed_ids: Mapping[str, Any] | None = None
     ) -> Network:
@@ -163,6 +174,8 @@ class Listing:
         reading.preview(list(table), table.head(PREVIEW_ROWS).itertuples(index=False))
         layout = frame_layout(table, (0, 1), reading.given("weight"), reading.given("time"), False)
         settle_layout(layout, reading)
+        if "columns" in reading.options:
+            del reading.settled["columns"]  # So that it is reported as unused.
         cells = dict(enumerate(column for _, column in table.items()))
         return with_values(edges, layout, cells, None, reading)
 

@@ -106,6 +106,8 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     settled: dict[str, Any] = field(default_factory=dict)
     """The value, given or guessed, of each option that bears on this file."""
+    fixed: list[str] = field(default_factory=list)
+    """Which of "weight" and "time" the format keeps in a place of its own, and in no column."""
     parts: list[str] = field(default_factory=list)
     attributes: list[str] = field(default_factory=list)
     column_names: list[str] = field(default_factory=list)

@@ -8,10 +8,9 @@ import pandas as pd
 
 from explorer.errors import InputError, warn_of
 from explorer.graph import Graph, build_graph
-from explorer.graph.column_names import role_ends, twin_ends
 from explorer.graph.edgelist import EdgeList
 from explorer.graph.frames import Choices, as_frame, with_index_as_columns
-from explorer.graph.labels import Labels, plain_label
+from explorer.graph.labels import Labels
 from explorer.graph.matrices import is_matrix
 from explorer.graph.memory import in_memory
 from explorer.graph.sides import SIDE, with_found_sides, with_sides_from
@@ -28,23 +27,19 @@ from explorer.io.formats.ucinet import read_dl
 from explorer.io.formats.xml import read_gexf, read_graphml
 from explorer.io.network import Network
 from explorer.io.options import FORMATS, PREVIEW_ROWS, Reading
+from explorer.io.read_vertices import with_vertex_table
+from explorer.io.tables.edge_header import has_edge_header
 from explorer.io.tables.edges import read_edge_frame, read_edge_table
-from explorer.io.tables.grid import Grid, TextGrid
-from explorer.io.tables.keys import Vertices, has_own_key
+from explorer.io.tables.grid import TextGrid
 from explorer.io.tables.lists import looks_like_survey, read_adjacency_list
 from explorer.io.tables.matrix import looks_like_matrix, read_frame_matrix, read_matrix
 from explorer.io.tables.phrases import with_ends_as_cells
-from explorer.io.tables.vertex_json import json_table, mapping_table
 from explorer.io.tables.vertices import (
-    note_alike_keywords,
     note_null_island,
-    read_vertex_frame,
-    read_vertex_grid,
 )
 from explorer.io.tables.workbooks import is_parquet, is_workbook, read_parquet, read_sheet
 from explorer.io.text import as_utf8
 from explorer.io.unpack import is_file, unpacked
-from explorer.words import counted, listed
 
 _READERS: dict[str, Callable[[bytes, Reading], Network]] = {
     "matrix-market": read_matrix_market,
@@ -80,36 +75,78 @@ def read_graph(
     label: str | bool | None = None,
     node_options: Mapping[str, Any] | None = None,
 ) -> Graph:
-    r"""Read a graph from a path or an open file, or from pandas, numpy, scipy or networkx.
+    r"""Read a graph from a file, or from a table or another library's graph in memory.
 
-    ``nodes`` is a vertex table: a path, an open file, a DataFrame or a dict. Whatever had to be
-    guessed is in the graph's ``notes``, and an option overrides each guess:
+    The format and the meaning of each column are guessed. Every guess is in the graph's ``notes``,
+    with the option that overrides it; an option that is None is left to the guess.
 
-    format
+    Parameters
+    ----------
+    source : path, open file, bytes or edges in memory
+        A table (text, .xlsx, Parquet, .npy), a matrix or a graph file, packed or not; or anything
+        that `Graph.from_edges` takes.
+    nodes : path, open file, DataFrame or dict, optional
+        A table of the vertices' attributes, with a column of their ids.
+    directed : bool, default False
+        Keep the direction of the edges.
+    format : str, optional
         "table", "matrix", "adjacency-list", "matrix-market", "metis", "pajek", "gml", "graphml",
-        "gexf" or "json".
-    part
-        The sheet of a workbook, or the file in an archive.
-    encoding, separator, comment
-        Of a text file. A space separates at any run of spaces and tabs; ``comment=""`` means none.
-    skip, header
-        The number of lines above the table, and whether its first row names the columns.
-    columns
-        The source and the target, by name or by position from 0.
-    ids
-        "text" keeps ids as text even if all are integers.
-    label
-        The attribute that names the vertices, or False for the file's own ids.
-    node_options
-        For the vertex table: part, encoding, separator, comment, skip and header as above, and
-        names, key, columns, layout ("wide", "long" or "lists"), keywords and decimal.
+        "gexf", "json", "sif", "dl" or "gdf".
+    part : str, optional
+        The sheet of a workbook, the file in an archive, or a relation in Pajek, DL or SIF.
+    encoding, separator, comment : str, optional
+        How a text file is written. The separator " " is any run of spaces and tabs, and
+        ``comment=""`` means that no line is a comment.
+    skip : int, optional
+        The number of lines above the table.
+    header : bool, optional
+        Whether the first row names the columns.
+    columns : pair of str or int, optional
+        The columns of the source and the target, by name or by position from 0.
+    weight, time : str, int or False, optional
+        The column, or the attribute of the edges, that holds each row's weight or time; False
+        ignores them. A tie weighs the sum of its rows, and a row of weight 0 is no tie. Times are
+        dates, years or plain numbers.
+    two_mode : bool, optional
+        Whether sources and targets are different kinds of thing, such as people and films. Their
+        ids then stay apart, and the vertex table gets the column ``side``.
+    ids : "text", optional
+        Keep ids as text even if all are integers.
+    label : str or False, optional
+        The attribute that names the vertices of a graph file, or False for the file's own ids.
+    node_options : dict, optional
+        For ``nodes``: part, encoding, separator, comment, skip and header as above; key (the
+        column of ids), names, columns, layout ("wide", "long" or "lists"), keywords and decimal.
 
-    >>> from io import BytesIO
-    >>> graph = read_graph(BytesIO(b"year;From;To\n2019;Ada;Bo\n2021;Bo;Cy\n"))
-    >>> graph.labels
-    ['Ada', 'Bo', 'Cy']
-    >>> graph.notes[-1]
-    "Edges run from 'From' to 'To'; not used: 'year' (columns=(1, 2))."
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    InputError
+        If the input is damaged, past a limit or cannot be understood, or if a column that you
+        chose has a weight or a time that cannot be read. The message names the place and the fix.
+
+    Warns
+    -----
+    UserWarning
+        If another reading is about as likely. Passing the option that it names ends the doubt.
+
+    See Also
+    --------
+    Graph.from_edges : Build a graph from edges in memory.
+    Graph.filter : Keep the strong ties, or those of a time window.
+
+    Examples
+    --------
+    >>> graph = read_graph(b"year;From;To;calls\n2019;Ada;Bo;2\n2021;Bo;Ada;1\n2021;Bo;Cy;4\n")
+    >>> graph.ties
+      source target  weight  rows  first  last
+    0    Ada     Bo     3.0     2   2019  2021
+    1     Bo     Cy     4.0     1   2021  2021
+    >>> graph.notes[3]
+    "The weights are in 'calls'. To ignore them, pass weight=False."
     """
     options = {
         "format": format,
@@ -149,11 +186,7 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
     table = network.table
     if nodes is not None:
         with of_vertices.naming_the_file():
-            given = _vertex_table(nodes, Vertices(network), of_vertices)
-            note_alike_keywords(given, of_vertices)
-            table = _joined(table, given, of_vertices)
-            if of_vertices.settled.get("key") in (edges.sides or ()):
-                table = table.rename_axis(of_vertices.settled["key"])
+            table = with_vertex_table(network, nodes, of_vertices)
     if table is not None:
         note_null_island(table, of_edges if nodes is None else of_vertices)
     notes = [*of_edges.notes, *edges.notes, *of_vertices.notes]
@@ -165,14 +198,16 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
 
 def _with_options(edges: EdgeList, reading: Reading) -> EdgeList:
     """Apply the options on ties to a format whose weights and times have a fixed place."""
+    ignored: dict[str, Any] = {}
     for option, field in (("weight", "weights"), ("time", "times")):
         values = getattr(edges, field)
         if option not in reading.settled and (values is not None or reading.given(option) is False):
             says_nothing = option == "weight" and values is not None and (values == 1).all()
+            reading.fixed += [] if says_nothing else [option]
             if reading.settle(option, not says_nothing) is False:
-                edges = edges._replace(**{field: None})
+                ignored[field] = None
     reading.settle("two_mode", bool(edges.sides))
-    return edges
+    return edges._replace(**ignored)
 
 
 def _with_sides(graph: Graph, network: Network, reading: Reading) -> Graph:
@@ -205,7 +240,7 @@ def _from_file(source: Any, directed: bool, reading: Reading) -> Network:
     if is_workbook(data):
         if format in _READERS:
             raise InputError(f"This is a workbook, not {FORMATS[format]}. Leave out format=.")
-        grid = read_sheet(data, _has_edge_header, reading)
+        grid = read_sheet(data, has_edge_header, reading)
     else:
         data = as_utf8(data, reading)
         if format is None and not {"separator", "header", "skip", "columns"} & set(reading.options):
@@ -223,10 +258,6 @@ def _from_file(source: Any, directed: bool, reading: Reading) -> Network:
     if format == "table":
         return read_edge_table(with_ends_as_cells(grid, reading), directed, reading)
     return read_matrix(grid, reading) if format == "matrix" else read_adjacency_list(grid, reading)
-
-
-def _has_edge_header(grid: Grid) -> bool:
-    return any(role_ends(row.cells) or twin_ends(row.cells) for row in grid.sample()[:20])
 
 
 def _from_memory(source: Any, directed: bool, reading: Reading) -> Network:
@@ -272,52 +303,3 @@ def _with_direction(network: Network, directed: bool, reading: Reading) -> EdgeL
         sources=np.concatenate([edges.sources, edges.targets[back]]),
         targets=np.concatenate([edges.targets, edges.sources[back]]),
     )
-
-
-def _vertex_table(nodes: Any, vertices: Vertices, reading: Reading) -> pd.DataFrame:
-    if isinstance(nodes, pd.Series):
-        nodes = nodes.to_frame("value" if nodes.name is None else nodes.name)
-    if not isinstance(nodes, Mapping) and (frame := as_frame(nodes)) is not None:
-        return read_vertex_frame(_with_index_as_column(frame, vertices), vertices, reading)
-    if isinstance(nodes, Mapping):
-        return read_vertex_frame(mapping_table(dict(nodes), vertices, reading), vertices, reading)
-    if not is_file(nodes):
-        raise InputError(
-            f"nodes must be a path, a file, a DataFrame or a dict, not {type(nodes).__name__}."
-        )
-    data, _ = unpacked(nodes, reading)
-    if is_parquet(data):
-        return read_vertex_frame(read_parquet(data), vertices, reading)
-    if is_workbook(data):
-        grid = read_sheet(data, lambda sheet: not _has_edge_header(sheet), reading)
-        return read_vertex_grid(grid, vertices, reading)
-    data = as_utf8(data, reading)
-    format = None if "separator" in reading.options else marked_format(data)
-    if format == "json":
-        return read_vertex_frame(json_table(data, vertices, reading), vertices, reading)
-    if format:
-        raise InputError(f"This is {FORMATS[format]}, not a vertex table. Pass it as the graph.")
-    return read_vertex_grid(TextGrid(data, reading, vertices), vertices, reading)
-
-
-def _with_index_as_column(frame: pd.DataFrame, vertices: Vertices) -> pd.DataFrame:
-    """The index holds the ids, unless it only numbers the rows and a column holds them."""
-    index = frame.index.to_flat_index()
-    if index.name is None and index.dtype.kind == "i" and has_own_key(frame, vertices):
-        return frame
-    table = frame.reset_index(drop=True)
-    name = "vertex" if index.name is None or index.name in frame else index.name
-    table.insert(0, name, index.to_numpy(), allow_duplicates=True)
-    return table
-
-
-def _joined(own: pd.DataFrame | None, given: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The attributes of the graph's own file, and those of the vertex table."""
-    if own is None or not own.shape[1]:
-        return given
-    own = own.set_axis(pd.Index([plain_label(label) for label in own.index], dtype=object))
-    if replaced := [name for name in own if name in given]:
-        reading.note(f"It replaces the graph's own {listed(replaced)}.")
-    if rowless := int((~own.index.isin(given.index)).sum()):
-        reading.note(f"{counted(rowless, 'vertex', 'vertices')} had no row.")
-    return pd.concat([own.drop(columns=replaced), given], axis=1, sort=False)

@@ -148,10 +148,15 @@ def damaged(draw, samples):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=600)
-@given(damaged(SAMPLES) | st.binary(), st.none() | st.sampled_from(list(FORMATS)), st.booleans())
-def test_any_bytes_give_a_graph_or_an_input_error(content, format, directed):
+@given(
+    damaged(SAMPLES) | st.binary(),
+    st.none() | st.sampled_from(list(FORMATS)),
+    st.booleans(),
+    st.sampled_from([{}, {}, {"two_mode": True}, {"weight": 2}, {"weight": False, "time": 2}]),
+)
+def test_any_bytes_give_a_graph_or_an_input_error(content, format, directed, options):
     with contextlib.suppress(ex.InputError):
-        assert isinstance(read(content, format=format, directed=directed), ex.Graph)
+        assert isinstance(read(content, format=format, directed=directed, **options), ex.Graph)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -1,5 +1,6 @@
 """The loader without a browser: corrections, failures, and the line of Python."""
 
+import re
 import threading
 
 import pytest
@@ -8,7 +9,8 @@ import explorer as ex
 from explorer.panels.loader import Loader
 from explorer.panels.loader.picker import Choice
 from explorer.panels.widgets.theme import close_all
-from tests.support.reading import pairs, workbook
+from tests.support.misleading import MISLEADING
+from tests.support.reading import file, pairs, weights, workbook
 
 
 @pytest.fixture
@@ -22,8 +24,8 @@ def loader(tmp_path, monkeypatch):
 
 
 def choose(loader, form, name, content):
-    with open(name, "wb") as file:
-        file.write(content)
+    with open(name, "wb") as saved:
+        saved.write(file(content).getvalue())
     form.picker.choose(Choice(name))
     assert loader.wait(60)
 
@@ -41,7 +43,7 @@ def load(loader):
     graph, _, code = loader.loaded.pop()
     names = {"ex": ex}
     exec(code, names)
-    assert pairs(names["g"]) == pairs(graph) and names["g"].nodes.equals(graph.nodes)
+    assert names["g"].ties.equals(graph.ties) and names["g"].nodes.equals(graph.nodes)
     return graph
 
 
@@ -107,3 +109,50 @@ def test_names_can_come_from_another_attribute(loader):
     choose(loader, loader._edges, "g.gml", gml)
     correct(loader, loader._edges, label=False)
     assert load(loader).labels == [1, 2]
+
+
+def test_weights_times_and_sides_are_marked_and_can_be_corrected(loader):
+    form = loader._edges
+    choose(loader, form, "log.csv", "n,from,to,day,size\n5,1,2,7,30\n6,2,3,8,40\n")
+    assert re.findall(r"(\w+)<small>(weight|time)", form._preview.value) == [
+        ("n", "weight"),
+        ("day", "time"),
+    ]
+    correct(loader, form, weight=4, time=0)
+    assert load(loader).ties[["weight", "first"]].values.tolist() == [[30, 5], [40, 6]]
+    correct(loader, form, weight=0)
+    assert load(loader).ties[["weight", "first"]].values.tolist() == [[5, 7], [6, 8]]
+    correct(loader, form, weight="none", time="none", two_mode=True)
+    graph = load(loader)
+    assert graph.n == 4 and graph.ties.weight.tolist() == [1, 1] and "first" not in graph.ties
+
+
+def test_the_weights_of_a_matrix_can_be_ignored_and_taken_back(loader):
+    choose(loader, loader._edges, "m.csv", ",a,b\na,0,3\nb,3,0\n")
+    for choice, weight in (("none", 1), ("automatic", 3)):
+        correct(loader, loader._edges, weight=choice)
+        assert weights(load(loader)) == {("a", "b"): weight}
+
+
+SETTING = re.compile(r"[Ss]et(?:ting)? (“.*?”(?: and “.*?”)?) to (“.*?”(?: and “.*?”)?)")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", MISLEADING)
+def test_advice_names_controls_that_are_there_and_that_give_the_graph(loader, name):
+    content, _, size = MISLEADING[name]
+    form, sizes = loader._edges, []
+    choose(loader, form, "ties", content)
+    message = loader._error.text
+    assert message and not re.search(r"\w=", message + re.sub("<.*?>", "", loader._notes.value))
+    if "leave “" in message:
+        sizes.append(((graph := load(loader)).n, graph.m))
+    for setting in SETTING.findall(message):
+        choose(loader, form, "ties", content)
+        for label, caption in zip(*(re.findall("“(.*?)”", part) for part in setting), strict=True):
+            (control,) = (field for field in form.fields.values() if field.description == label)
+            assert control.layout.display != "none"
+            control.label = caption
+            assert loader.wait(60)
+        sizes.append(((graph := load(loader)).n, graph.m))
+    assert size in sizes

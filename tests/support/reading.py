@@ -7,6 +7,7 @@ import warnings
 import zipfile
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 
 import explorer as ex
@@ -34,7 +35,7 @@ def outcome(source, **options):
 
 
 def weights(graph):
-    return {(source, target): weight for source, target, weight in graph.ties.values[:, :3]}
+    return dict(zip(pairs(graph), graph.ties.weight, strict=True))
 
 
 def pairs(graph):
@@ -51,6 +52,12 @@ def zipped(**members):
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
+
+
+def npy(array):
+    saved = io.BytesIO()
+    np.save(saved, array)
+    return saved.getvalue()
 
 
 def workbook(**sheets):
@@ -72,7 +79,7 @@ def written_by_networkx(graph, format):
 
 def sample_files():
     """Files that read, as seeds for damage. Each has the vertices 1 to 3."""
-    graph = nx.Graph([(1, 2), (2, 3)])
+    graph = nx.Graph([(1, 2, {"weight": 2.5}), (2, 3)])
     graph.add_node(1, town="Bonn")
     texts = [
         '\ufeffTitle\n\nSource;Target;w\r\n1;2;0,5\r\n"2";3;1\r\n',
@@ -85,6 +92,12 @@ def sample_files():
         '*Vertices 3\n1 "1" 0.1 0.2\n2 "2"\n3 "3"\n*Edgeslist\n2 1 3\n*Matrix\n0 1 0 0 0 0 0 0 0\n',
         '[{"source": 1, "target": 2}, {"source": 2, "target": 3}]',
         '{"1": [2], "2": [3]}',
+        "from,to,weight,date\n1,2,0.5,2020-01-31\n2,3,2,14/02/2020 10:00\n",
+        "1 2 {'weight': 2}\n2 3 {}\n",
+        "2 pp 1 3\n1\n",
+        "dl n=3 format=lowerhalf\nlabels:\n1,2,3\ndata:\n0\n1 0\n0 2.5 0\n",
+        "dl n=3 format=edgelist1\nlabels embedded\ndata:\n1 2 4\n2 3\n",
+        "nodedef>name,age INT\n1,30\n'2'\n3\nedgedef>node1,node2,weight DOUBLE\n1,2,0.5\n2,3,1\n",
     ]
     frame = pd.DataFrame({"source": [1, 2], "target": [2, 3]})
     return [
@@ -94,6 +107,7 @@ def sample_files():
         gzip.compress(b"1 2\n2 3\n", mtime=0),
         zipped(edges="1 2\n2 3\n"),
         frame.to_parquet(),
+        npy(frame.to_numpy()),
     ]
 
 

@@ -84,7 +84,7 @@ def read_pajek(data: bytes, reading: Reading) -> Network:
         reading.warn(f"It declares {n:,} vertices and lists {len(attributes):,}. All were kept.")
 
     by_name = {str(values.get("label")): vertex for vertex, values in attributes.items()}
-    found, relations, mutual, titles = list[_Edge](), list[str](), list[bool](), {}
+    found, relations, mutual, titles = list[_Edge](), list[str](), list[bool](), dict[str, str]()
     for section in rest[:end]:
         # As in: *Arcs :2 "avoids"
         number, _, title = " ".join(section.arguments).lstrip(": ").partition(" ")

@@ -29,6 +29,8 @@ _NUMBERS = (
     "biginteger",
 )
 _YED_LABELS = ("nodelabel", "label", "label.text")
+_OUR_LABEL = "vertex_label"
+"""The id of the key under which our exports keep labels that would be no valid ids."""
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -47,7 +49,7 @@ class _Attribute(NamedTuple):
                 return number_or_text(text.strip())
         if self.kind == "boolean":
             return _BOOLEANS.get(text.strip().lower(), text)
-        if (cells := collection(text)) is not None:
+        if self.kind != "verbatim" and (cells := collection(text)) is not None:
             return cells
         if self.kind.startswith("list"):
             items = re.split(r"\|" if "|" in text else "[,;]", text.strip("[] "))
@@ -108,6 +110,7 @@ def read_graphml(data: bytes, reading: Reading) -> Network:
             key = element.get("id", "")
             kind = "drawing" if element.get("yfiles.type") else element.get("attr.type", "string")
             name = element.get("attr.name", "label" if kind == "drawing" else key)
+            name, kind = (key, "verbatim") if key == _OUR_LABEL else (name, kind)
             for owner in keys:
                 if element.get("for", "all") in (owner, "all"):
                     keys[owner][key] = _Attribute(name, kind, element.findtext("default"))
@@ -129,7 +132,9 @@ def read_graphml(data: bytes, reading: Reading) -> Network:
     _check_one_graph(graphs)
     if nested:
         reading.note("Nested graphs were merged into one, and each group is a vertex too.")
-    return listing.network(reading, ["name", "label"])
+    if _OUR_LABEL in keys["node"]:
+        listing.rename_by(_OUR_LABEL)
+    return listing.network(reading, [] if _OUR_LABEL in keys["node"] else ["name", "label"])
 
 
 def _graphml_data(node: Element, keys: dict[str, _Attribute]) -> dict[str, Any]:

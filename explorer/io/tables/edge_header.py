@@ -12,8 +12,8 @@ from explorer.graph.column_names import (
     twin_ends,
     words_of,
 )
-from explorer.io.tables.grid import Row, is_number
-from explorer.io.tables.head import Clues
+from explorer.io.tables.grid import Grid, Row, is_number
+from explorer.io.tables.head import MOST_TITLE_ROWS, Clues
 
 _WORD_FOR_A_ROLE = re.compile(
     r"from|to|who|whom|first|left|subject|winner|lender|buyer|seller|host|bait|predator|owner|group"
@@ -21,7 +21,14 @@ _WORD_FOR_A_ROLE = re.compile(
 _ROWS_TO_TRUST_SPELLING = 8
 
 
+def has_edge_header(grid: Grid) -> bool:
+    return any(
+        role_ends(row.cells) or twin_ends(row.cells) for row in grid.sample()[:MOST_TITLE_ROWS]
+    )
+
+
 def recurs(cells: list[str], below: list[Row]) -> bool:
+    """Whether one of a row's first cells turns up in another row, as a vertex would."""
     names = set(cells[:4]) - {""}
     return any(not names.isdisjoint(row.cells) and row.cells != cells for row in below)
 

@@ -113,6 +113,13 @@ def key_column(table: pd.DataFrame, vertices: Vertices, reading: Reading) -> str
     tried = list(dict.fromkeys([*names[:_MOST_COLUMNS_TO_TRY], *filter(names_a_key, names)]))
     scores = {name: vertices.agreement(_distinct(table[name])) for name in tried}
     good = [name for name in tried if scores[name] >= max(scores.values()) / 2]
+    if not any(table[name].iloc[:1000].astype(str).is_unique for name in good):
+        # A small graph agrees better with a column of categories than with a long list of ids.
+        good += [
+            n
+            for n in tried
+            if names_a_key(n) and not vertices.is_chance(_distinct(table[n])) and scores[n]
+        ]
     named = [name for name in good if names_a_key(name)]
     key = max(named, key=lambda name: scores[name]) if named else good[0]
     if names != [f"column {at}" for at in range(len(names))] and not named:

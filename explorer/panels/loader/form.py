@@ -6,57 +6,20 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from explorer.io.options import FORMATS, Reading
-from explorer.io.tables.grid import SEPARATORS
+from explorer.errors import WARNING
+from explorer.io.options import TIE_OPTIONS, Reading
+from explorer.panels.loader.advice import UNDO
+from explorer.panels.loader.choices import AUTOMATIC, CONTROLS, NONE, key_position, label_of, offers
 from explorer.panels.loader.picker import FilePicker
 from explorer.panels.widgets import controls
 
-_ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
-    "cp1252": "Western",
-    "mac_roman": "Western (Mac)",
-    "cp1250": "Central European",
-    "cp1257": "Baltic",
-    "cp1254": "Turkish",
-    "cp1253": "Greek",
-    "cp1251": "Cyrillic",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "gbk": "Chinese, simplified",
-    "big5": "Chinese, traditional",
-    "cp932": "Japanese",
-    "cp949": "Korean",
-}
-_AUTOMATIC = "automatic"
-
-_CONTROLS: dict[str, tuple[str, dict[Any, str]]] = {
-    "part": ("Sheet or file", {}),
-    "source": ("Source", {}),
-    "target": ("Target", {}),
-    "key": ("Vertex id", {}),
-    "label": ("Names from", {}),
-    "layout": (
-        "Each row is",
-        {"wide": "a vertex", "long": "one keyword", "lists": "a keyword list"},
-    ),
-    "header": ("First row", {True: "column names", False: "data"}),
-    "separator": ("Separator", SEPARATORS),
-    "format": ("Format", {name: words.removeprefix("an ") for name, words in FORMATS.items()}),
-    "encoding": ("Encoding", _ENCODINGS),
-    "skip": ("Lines to skip", {lines: str(lines) for lines in range(31)}),
-    "comment": ("Comments", {_AUTOMATIC: _AUTOMATIC, "": "none", "#": "after #", "%": "after %"}),
-    "ids": ("Ids", {_AUTOMATIC: _AUTOMATIC, "text": "always text"}),
-    "decimal": ("Decimal mark", {".": "point", ",": "comma"}),
-}
-"""The label of each, and its choices where they do not depend on the file."""
-
 _SELDOM_NEEDED = ("format", "encoding", "skip", "comment", "ids", "decimal", "names")
+_BY_COLUMN = ("columns", *TIE_OPTIONS, "key", "names")
 _OUTDATED_BY = {
-    "part": ("format", "separator", "skip", "header", "columns", "key", "names", "label", "layout"),
-    "format": ("separator", "comment", "skip", "header", "columns", "label"),
-    "separator": ("columns", "key", "names"),
-    "skip": ("columns", "key", "names"),
+    "part": ("format", "separator", "skip", "header", "label", "layout", *_BY_COLUMN),
+    "format": ("separator", "comment", "skip", "header", "label", *_BY_COLUMN),
+    "separator": _BY_COLUMN,
+    "skip": _BY_COLUMN,
     "layout": ("key", "names", "decimal"),
 }
 _MOST_COLUMNS_SHOWN = 30
@@ -70,7 +33,7 @@ class FileForm(widgets.VBox):
     ) -> None:
         self.options: dict[str, Any] = {}
         self.picker = FilePicker(subject, self._forget_corrections)
-        self.fields = {name: controls.dropdown(label) for name, (label, _) in _CONTROLS.items()}
+        self.fields = {name: controls.dropdown(label) for name, (label, _) in CONTROLS.items()}
         self.fields["names"] = controls.field(
             widgets.Text(
                 description="Column names", placeholder="id, lat, lon", continuous_update=False
@@ -82,7 +45,7 @@ class FileForm(widgets.VBox):
         self._relevant: set[str] = set()
         self._preview = widgets.HTML()
         self._more = controls.button("More options", self._toggle_all)
-        self._reset = controls.button("Undo my corrections", self._forget_corrections)
+        self._reset = controls.button(UNDO, self._forget_corrections)
         self._details = [
             controls.column(*self.fields.values(), classes=["ce-corrections"]),
             controls.row(self._more, self._reset),
@@ -102,19 +65,21 @@ class FileForm(widgets.VBox):
         self.show(Reading())
 
     def show(self, reading: Reading, failed: bool = False) -> None:
-        offers = _offers(reading, failed) if self.picker.choice else {}
+        offered = offers(reading, failed) if self.picker.choice else {}
         with self._filling:
-            for name, (choices, value) in offers.items():
+            for name, (choices, value) in offered.items():
                 if name == "names":
                     self.fields[name].value = ", ".join(value or ())
                     continue
                 if value is not None and value not in choices:
                     choices = choices | {value: str(value)}
                 with self.fields[name].hold_sync():
+                    self.fields[name].description = label_of(name, reading)
                     self.fields[name].options = [(text, key) for key, text in choices.items()]
                     self.fields[name].value = value
-        self._relevant = set(offers)
-        self._shows_all |= failed
+        self._relevant = set(offered)
+        warnings = " ".join(note for note in reading.notes if note.startswith(WARNING))
+        self._shows_all |= failed or any(f"{name}=" in warnings for name in _SELDOM_NEEDED)
         self._preview.value = _preview(reading) if self.picker.choice else ""
         controls.set_visible(self._preview, bool(self._preview.value))
         self._arrange()
@@ -144,10 +109,15 @@ class FileForm(widgets.VBox):
         if name in ("source", "target"):
             name, value = "columns", self._ends(name, change.old)
         elif name == "names":
-            value = [word.strip() for word in value.split(",")] if value.strip() else _AUTOMATIC
-        outdated = (name, *_OUTDATED_BY.get(name, ()))
+            value = [word.strip() for word in value.split(",")] if value.strip() else AUTOMATIC
+        outdated = [name, *_OUTDATED_BY.get(name, ())]
+        if name in ("columns", "weight", "time"):  # A column plays one part at a time.
+            taken = value if name == "columns" else (value,)
+            given = [other for other in ("weight", "time") if type(self.options.get(other)) is int]
+            outdated += [other for other in given if self.options[other] in taken]
+            value = False if value == NONE else value
         self.options = {k: v for k, v in self.options.items() if k not in outdated}
-        if value != _AUTOMATIC:
+        if value != AUTOMATIC:
             self.options[name] = value
         self._on_change()
 
@@ -160,49 +130,19 @@ class FileForm(widgets.VBox):
         return (new, other) if changed == "source" else (other, new)
 
 
-def _key_position(reading: Reading) -> int | None:
-    key = reading.settled.get("key")
-    return reading.column_names.index(key) if key in reading.column_names else None
-
-
-def _offers(reading: Reading, failed: bool) -> dict[str, tuple[dict[Any, str], Any]]:
-    """The choices and the present value of each control that bears on this file."""
-    settled = {**reading.options, **reading.settled}
-    if failed and "encoding" in settled and not reading.of_vertices:
-        settled.setdefault("format", None)
-    offers = {
-        name: (
-            choices,
-            _AUTOMATIC if settled[name] is None and _AUTOMATIC in choices else settled[name],
-        )
-        for name, (_, choices) in _CONTROLS.items()
-        if choices and name in settled
-    }
-    columns = dict(enumerate(reading.column_names))
-    if len(reading.parts) > 1:
-        offers["part"] = {part: part for part in reading.parts}, settled.get("part")
-    if reading.attributes:
-        names: dict[Any, str] = {False: "the file's ids"} | {a: a for a in reading.attributes}
-        offers["label"] = names, settled.get("label")
-    if reading.of_vertices and columns and settled.get("layout") != "lists":
-        offers["key"] = columns, _key_position(reading)
-        offers.setdefault("layout", (_CONTROLS["layout"][1], None))
-        if settled.get("header") is False:
-            offers["names"] = {}, settled.get("names")
-    elif settled.get("format") == "table" and len(columns) > 1:
-        # After a failure no guess is shown, so that the user can choose even the guessed columns.
-        source, target = (reading.options if failed else settled).get("columns") or (None, None)
-        offers["source"], offers["target"] = (columns, source), (columns, target)
-    return offers
-
-
 def _preview(reading: Reading) -> str:
     if not reading.first_rows:
         return ""
     if reading.of_vertices:
-        roles = {_key_position(reading): "id"}
+        roles = {key_position(reading): "id"}
     else:
         roles = dict(zip(reading.settled.get("columns") or (), ("source", "target"), strict=False))
+        places = {name: reading.settled.get(name) for name in ("weight", "time")}
+        roles |= {at: name for name, at in places.items() if type(at) is int}
+        if reading.settled.get("two_mode"):
+            roles |= dict(
+                zip(reading.settled.get("columns") or (), ("kind 1", "kind 2"), strict=False)
+            )
     names = reading.settled.get("names") or reading.column_names
     width = min(max(len(names), *map(len, reading.first_rows)), _MOST_COLUMNS_SHOWN)
 
@@ -211,7 +151,8 @@ def _preview(reading: Reading) -> str:
         for at, cell in enumerate((cells + [""] * width)[:width]):
             is_told = tag == "th" and at in roles and cell.casefold() != roles[at]
             role = f"<small>{roles[at]}</small>" if is_told else ""
-            used = ' class="ce-used"' * (at in roles)
+            kind = "ce-value" if roles.get(at) in ("weight", "time") else "ce-used"
+            used = f' class="{kind}"' * (at in roles)
             written += f"<{tag}{used}>{escape(cell[:100])}{role}</{tag}>"
         return f"<tr>{written}</tr>"
 

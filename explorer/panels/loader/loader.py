@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
+from explorer.errors import WARNING, InputError
 from explorer.graph import Graph
-from explorer.io.options import WARNING, Reading
+from explorer.graph.sides import SIDE
+from explorer.io.options import Reading
 from explorer.io.read import read
 from explorer.io.study import is_study
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
+from explorer.panels.loader.advice import DIRECTED, for_controls
 from explorer.panels.loader.form import FileForm
 from explorer.panels.loader.picker import Choice
 from explorer.panels.widgets import controls
@@ -66,7 +69,7 @@ class Loader(widgets.VBox):
             "vertices",
             self._read,
         )
-        self._directed = controls.checkbox("Edges have a direction")
+        self._directed = controls.checkbox(DIRECTED)
         self._directed.observe(lambda _: self._read(), "value")
         self._load = controls.button("Load", self._hand_over, primary=True, disabled=True)
         self._outcome = controls.Text("", "ce-outcome")
@@ -116,6 +119,10 @@ class Loader(widgets.VBox):
         graph = None
         try:
             graph = read(request.edges.source(), nodes, request.directed, of_edges, of_vertices)
+            notes = [for_controls(note, of_edges, of_vertices, False) for note in graph.notes]
+            graph = graph.replace(notes=notes)
+        except InputError as error:
+            raise InputError(for_controls(str(error), of_edges, of_vertices, True)) from None
         finally:
             with self._lock:
                 if not job.superseded:
@@ -128,7 +135,11 @@ class Loader(widgets.VBox):
 
     def _offer(self, graph: Graph, request: _Request) -> None:
         self._ready, self._load.disabled = (graph, request), False
-        size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(graph.m, 'edge')}"
+        size = counted(graph.n, "vertex", "vertices")
+        if graph.sides:
+            kinds = graph.table[SIDE].value_counts()
+            size += f" ({', '.join(f'{kinds.get(side, 0):,} {side}' for side in graph.sides)})"
+        size += f" and {counted(graph.m, 'edge')}"
         warnings = [note for note in graph.notes if note.startswith(WARNING)]
         self._tell(size, "\n".join(warnings), graph.notes[len(warnings) :])
 
