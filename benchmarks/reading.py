@@ -1,4 +1,4 @@
-"""From a text file to a graph: beside other libraries, with weights and times, and at ten times the size."""
+"""Reading text: beside other libraries, with weights and times, and at ten times the size."""
 
 import subprocess
 import sys

@@ -1,6 +1,7 @@
 """Large regular edge tables through a kernel. None means that the general reader must decide."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -31,22 +32,22 @@ def by_kernel(
     if not is_large(grid, head) or {"ids", "comment"} & set(reading.options):
         return None
     assert isinstance(grid, TextGrid)
-    if None in (types := [_plain_types(head.column(at)) or None for at in figures]):
+    types = {at: _plain_types(head.column(at)) for at in figures}
+    if not all(types.values()):
         return None
     text = np.frombuffer(text_from(grid, head.body[0].line), np.uint8)
-    notes = len(reading.notes)
-    if all(is_plain_integer(cell) for end in ends for cell in head.column(end)):
-        network = _of_integers(grid, text, head, ends)
-    else:
-        network = _of_names(grid, text, head, ends, reading)
-    if network is None:
-        return None
-    cells = _cells(grid, text, head.width, figures, len(network.edges.sources)) if figures else []
-    typed = [_typed(column, kinds or []) for column, kinds in zip(cells, types, strict=True)]
-    if any(column is None for column in typed):
+    notes, lines = len(reading.notes), grid.data.count(b"\n") + 1
+    with ThreadPoolExecutor(1) as pool:  # The two passes are alike in cost, and release the GIL.
+        pending = pool.submit(_figures, grid, text, head.width, lines, types) if types else None
+        if all(is_plain_integer(cell) for end in ends for cell in head.column(end)):
+            network = _of_integers(grid, text, head, ends, lines)
+        else:
+            network = _of_names(grid, text, head, ends, reading)
+        values = pending.result() if pending else {}
+    if network is None or any(column is None for column in values.values()):
         del reading.notes[notes:]  # The general reader, which can name the lines, makes them again.
         return None
-    return network, dict(zip(figures, typed, strict=True))
+    return network, values
 
 
 def _plain_types(cells: list[str]) -> list[Any]:
@@ -59,7 +60,7 @@ def _plain_types(cells: list[str]) -> list[Any]:
 
 def _typed(cells: Any, kinds: list[Any]) -> np.ndarray | None:
     """Arrow's strings in the first of the types that makes each a finite number or a date."""
-    for kind in kinds:
+    for kind in kinds if len(cells) else ():
         try:
             # A cast does not stop at the first cell that fails, so a few from all over go first.
             cells.take(np.linspace(0, len(cells) - 1, 100, dtype=np.int64)).cast(kind)
@@ -70,25 +71,27 @@ def _typed(cells: Any, kinds: list[Any]) -> np.ndarray | None:
     return None
 
 
-def _cells(
-    grid: TextGrid, text: np.ndarray, width: int, columns: Sequence[int], rows: int
-) -> list[Any]:
+def _figures(
+    grid: TextGrid, text: np.ndarray, width: int, lines: int, types: dict[int, list[Any]]
+) -> dict[int, np.ndarray | None]:
     import pyarrow as pa
 
     slots = np.full(width, -1)
-    slots[list(columns)] = range(len(columns))
+    slots[list(types)] = range(len(types))
     # Pages that are never written take no memory.
-    cells = np.empty((len(columns), len(text)), np.uint8)
-    offsets = np.zeros((len(columns), rows + 1), np.int64)
-    copy_cells(text, ord(grid.separator), slots, cells, offsets)
-    return [
+    cells = np.empty((len(types), len(text)), np.uint8)
+    offsets = np.zeros((len(types), lines + 1), np.int64)
+    rows = copy_cells(text, ord(grid.separator), slots, cells, offsets)
+    columns = (
         pa.LargeStringArray.from_buffers(rows, pa.py_buffer(ends), pa.py_buffer(packed))
         for ends, packed in zip(offsets, cells, strict=True)
-    ]
+    )
+    return {at: _typed(column, types[at]) for at, column in zip(types, columns, strict=True)}
 
 
-def _of_integers(grid: TextGrid, text: np.ndarray, head: Head, ends: Pair) -> Network | None:
-    lines = grid.data.count(b"\n") + 1
+def _of_integers(
+    grid: TextGrid, text: np.ndarray, head: Head, ends: Pair, lines: int
+) -> Network | None:
     # Fresh memory is dear at this size, and most ids fit the narrower type.
     for kind in (np.int32, np.int64):
         found = np.empty((2, lines), kind)

@@ -1,8 +1,8 @@
 """The text of two columns of a regular table, packed as Arrow keeps strings.
 
 Arrow then turns the cells into numbers or dates, so that rounding and calendars are not ours. The
-table must be one that `parse_integer_ends` or `parse_named_ends` has accepted: it has no quotes,
-and each line that is not blank or a comment has all its cells.
+result counts only if `parse_integer_ends` or `parse_named_ends` accepts the table, which then has
+no quotes, and all its cells in each line that is not blank or a comment. Any other text is safe.
 """
 
 import numpy as np
@@ -15,8 +15,8 @@ _TAB, _NEWLINE, _SPACE, _HASH, _PERCENT = b"\t\n #%"
 @kernel
 def copy_cells(
     text: np.ndarray, separator: int, slots: np.ndarray, cells: np.ndarray, offsets: np.ndarray
-) -> None:
-    """Append each cell of column c to ``cells[slots[c]]``, unless that slot is -1.
+) -> int:
+    """Append each cell of column c to ``cells[slots[c]]``, unless that is -1; count the rows.
 
     ``offsets`` has a row of zeros for each slot, one longer than the table, and gets where each
     cell ends. A space as ``separator`` stands for any run of spaces and tabs.
@@ -47,3 +47,4 @@ def copy_cells(
         while at < size and text[np.uint64(at)] != _NEWLINE:
             at += 1
         at += 1
+    return row

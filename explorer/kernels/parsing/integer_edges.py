@@ -10,7 +10,7 @@ import numpy as np
 from explorer.kernels.common.jit import kernel
 
 GAVE_UP, TOO_LARGE = -1, -2
-_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _ZERO, _NINE = b'\t\n "#%09'
+_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _MINUS, _ZERO, _NINE, _COLON = b'\t\n "#%-09:'
 _LAST_ASCII = 127
 _MOST_DIGITS = 18
 """Any number this long fits an int64."""
@@ -55,6 +55,10 @@ def parse_integer_ends(
                 if ends[end_of_edge, rows] != value:
                     return TOO_LARGE
             else:
+                if column == 0 and at < size and not (_ZERO <= text[at] <= _NINE):
+                    return GAVE_UP  # It may begin a comment.
+                while at < size and _MINUS <= text[np.uint64(at)] <= _COLON:
+                    at += 1  # Most of a number or a date, with no separator among these bytes.
                 while at < size and text[at] != separator and text[at] != _NEWLINE:
                     byte = text[at]
                     if by_spaces and byte == _TAB:
@@ -63,8 +67,6 @@ def parse_integer_ends(
                         return GAVE_UP
                     if by_spaces and byte > _LAST_ASCII:
                         return GAVE_UP
-                    if column == 0 and at == start and not (_ZERO <= byte <= _NINE):
-                        return GAVE_UP  # It may begin a comment.
                     at += 1
                 if by_spaces and at == start:
                     return GAVE_UP
