@@ -62,7 +62,7 @@ class DotLayer {
 
   // `drawn` holds the ids that vis-network draws, which may have been dragged away.
   paint(context, camera, ratio, drawn) {
-    if (!this.#fixed) return;
+    if (!this.#fixed || !camera.width) return;
     const view = JSON.stringify([camera, ratio]);
     if (view !== this.#paintedFor) this.#paintSheet(camera, ratio, drawn);
     this.#paintedFor = view;
