@@ -11,14 +11,23 @@ from explorer.graph import Graph
 from explorer.kernels.common.csr import INCOMING, OUTGOING
 from explorer.views.columns import amounts_in, column_called, column_kinds, groups_in
 from explorer.views.palette import BLUE, GREY, GROUP_COLOURS, PALE, VERTEX_STYLES, depth_colour
-from explorer.views.scene import TIE_SHAPES, Edge, Key, Scene, Vertex, full_names_of, names_of
+from explorer.views.scene import (
+    FEW_TIES,
+    TIE_SHAPES,
+    Edge,
+    Key,
+    Scene,
+    Vertex,
+    full_names_of,
+    names_of,
+)
 
 _PICK_RANK = VERTEX_STYLES["anchor"].rank
 """Picks keep their colour and shape whatever the columns say, or the answer would be lost."""
 _SIDE_SHAPES = ("dot", "square")
 _RAMP_STEPS = 13
 _RADII = 3.5, 15.0
-_WIDTH_FACTORS = 0.6, 4.5
+_WIDTH_FACTORS, _IN_A_CROWD = (0.6, 4.0), (0.5, 2.5)
 _PALE = 0.3
 
 
@@ -107,8 +116,10 @@ def _with_widths(scene: Scene, graph: Graph) -> Scene:
         return scene
     span = (high if high > low else top) - low
 
+    factors = _WIDTH_FACTORS if len(scene.edges) <= FEW_TIES else _IN_A_CROWD
+
     def widen(edge: Edge, slot: int) -> Edge:
-        factor = np.interp(np.sqrt((weights[slot] - low) / span), (0, 1), _WIDTH_FACTORS)
+        factor = np.interp(np.sqrt((weights[slot] - low) / span), (0, 1), factors)
         return edge._replace(width=max(round(edge.style.width * factor, 1), 0.3))
 
     edges = [

@@ -19,7 +19,7 @@ from explorer.views.scene import FOLD, TIE_SHAPES, Dots, Key, Scene, Vertex
 PICTURE_SIZE = (9.0, 5.6)
 _POINTS_PER_PIXEL = 0.75
 _FONT_POINTS = 8.0
-_MOST_NAMES, _MOST_PLACES = 120, 24
+_MOST_NAMES, _MOST_PLACES = 120, 12
 _PLACE_GAP = 20
 _TEXT = "#1F2733"
 _KM_IN_A_DEGREE = 111.2

@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from explorer.errors import InputError
 from explorer.views.charts import add_legend, describe, new_figure, say, styled, whole_ticks
+from explorer.views.figures import FigureOptions
 from explorer.views.palette import INK, series_colour
 from explorer.words import listed
 
 _SETTINGS = ("k", "r", "b", "c", "l", "method", "seed")
-_MAIN_FIGURES = ("gain", "covered", "size", "vertices", "value")
+_MAIN_FIGURES = ("follower_gain", "gain", "covered", "size", "vertices", "value")
 _MOST_CURVES = 4
 """With more values than this on a second numeric axis, a heat map reads better than curves."""
 _MOST_CHARTS = 6
@@ -32,17 +33,71 @@ class Point(NamedTuple):
     caption: str = ""
 
 
-def plot_sweep(frame: pd.DataFrame, value: str | None = None) -> Figure:
+def plot_sweep(
+    frame: pd.DataFrame,
+    value: str | None = None,
+    *,
+    ax: Axes | None = None,
+    size: tuple[float, float] | None = None,
+    dpi: float | None = None,
+    title: str | None = None,
+) -> Figure:
     """Chart a column of a table from `sweep` against the settings that vary.
 
-    One numeric setting gives curves and two give a heat map. ``value`` defaults to the main figure
-    of the analysis, such as ``gain``. A hollow point or an asterisk marks a search cut short.
+    One numeric setting gives a curve. A second setting gives a curve for each of its values, or a
+    heat map if it is numeric and has more than four. Any further setting gives a chart for each
+    value. A hollow point or an asterisk marks a search that was cut short.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The table that `sweep` returns, or some of its rows.
+    value : str, optional
+        The column to chart. The default is the main figure of the analysis, such as ``gain``.
+    ax : matplotlib.axes.Axes, optional
+        Draw onto these axes, in a figure of your own.
+    size : (float, float), optional
+        The width and height of the new figure, in inches.
+    dpi : float, optional
+        The new figure's dots per inch.
+    title : str, optional
+        In place of the usual title. ``""`` leaves it out.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, whose ``savefig`` keeps text as text, or the one that holds ``ax``.
+
+    Raises
+    ------
+    InputError
+        If nothing was swept, ``value`` is no column of figures, or the table needs more than six
+        charts, or more than one with ``ax``.
+
+    See Also
+    --------
+    sweep
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> frame = ex.sweep(ex.k_core, ex.datasets.load("karate"), k=[1, 2, 3, 4])
+    >>> plot_sweep(frame).axes[0].get_title("left")
+    'Effect of k on vertices'
     """
-    return draw_sweep(frame, value)[0]
+    options = FigureOptions(size=size, dpi=dpi, title=title)
+    if ax is None:
+        return options.finish(draw_sweep(frame, value)[0])
+    options.check_axes(ax)
+    draw_sweep(frame, value, ax=ax)
+    return options.finish_axes(ax)
 
 
 def draw_sweep(
-    frame: pd.DataFrame, value: str | None = None, size: tuple[float, float] = (5.6, 3.4)
+    frame: pd.DataFrame,
+    value: str | None = None,
+    size: tuple[float, float] = (5.6, 3.4),
+    ax: Axes | None = None,
 ) -> tuple[Figure, list[Point]]:
     if not isinstance(frame, pd.DataFrame) or "status" not in frame:
         raise InputError("plot_sweep needs the table that sweep returns.")
@@ -57,7 +112,7 @@ def draw_sweep(
     second = numeric[1] if is_map else next((n for n in others if n not in numeric), None)
     second = second or next(iter(others), None)
     groups = _groups(frame, [name for name in others if name != second])
-    if len(groups) > _MOST_CHARTS:
+    if len(groups) > (_MOST_CHARTS if ax is None else 1):
         raise InputError(f"That would be {len(groups)} charts. Choose fewer rows of the table.")
 
     columns = min(len(groups), 3)
@@ -66,9 +121,9 @@ def draw_sweep(
     figure = new_figure(size=(width, size[1] * rows))
     points: list[Point] = []
     for number, (caption, part) in enumerate(groups, 1):
-        axes = styled(figure.add_subplot(rows, columns, number))
+        axes = styled(ax or figure.add_subplot(rows, columns, number))
         effect = f"{x} and {second}" if is_map else x
-        name = "people covered" if value == "covered" else (value or "result").replace("_", " ")
+        name = "vertices covered" if value == "covered" else (value or "result").replace("_", " ")
         title = f"Effect of {effect} on {name}" + (f" ({caption})" if caption else "")
         describe(axes, title, x, str(second) if is_map else name)
         if value is None or part[value].isna().all():

@@ -87,4 +87,6 @@ def load_bundled(name: str) -> Graph:
     sources, targets = (table.iloc[:, end].to_numpy() for end in (0, 1))
     weights = table["weight"].to_numpy(float) if "weight" in table else None
     edges = EdgeList(sources, targets, (about.note,), weights=weights, sides=about.sides)
-    return build_graph(edges._replace(both_ways=True), nodes, False).named(about.vertices)
+    graph = build_graph(edges._replace(both_ways=True), nodes, False)
+    # Bundled labels are short enough to draw, which the full names of airports are not.
+    return graph.named(about.vertices, by=False if "name" in graph.table else None)

@@ -2,7 +2,7 @@
 
 // Returns a function that brings the menu up to date with the model.
 function addAppearanceMenu(frame, model, arrange) {
-  const opener = make(frame.tools, "button", "ce-opener", { type: "button", "aria-expanded": "false" });
+  const opener = make(frame.tools, "button", "ce-appearance-button", { type: "button", "aria-expanded": "false" });
   opener.textContent = "Appearance";
   const menu = make(frame.stage, "div", "ce-appearance", { role: "group", "aria-label": "Appearance", hidden: "" });
   const setOpen = (isOpen) => {

@@ -1,6 +1,5 @@
 """Short names for communities, from what their members share."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,20 +13,18 @@ from explorer.views.scene import names_of
 
 def community_names(result: CommunitiesResult, places: Iterable[int]) -> dict[int, str]:
     """By place in the result. A name that a larger coloured community has gets its own number."""
-
-    def name_at(place: int) -> str:
-        return _shared(result.problem, result.core_vertices[place])
-
-    names = {place: name_at(place) for place in dict.fromkeys([*result.featured, *places])}
-    seen: Counter[str] = Counter()
-    for place, name in names.items():
-        seen[name] += 1
-        names[place] = name if seen[name] == 1 else f"{name}, no. {place + 1}"
+    places, names = list(places), dict[int, str]()
+    is_taken = np.zeros(result.graph.n, np.bool_)
+    for place in dict.fromkeys([*result.featured, *places]):
+        core = result.core_vertices[place]
+        name = _shared(result.problem, core, is_taken)
+        names[place] = f"{name}, no. {place + 1}" if name in names.values() else name
+        is_taken[core] |= place in result.featured
     return {place: names[place] for place in places}
 
 
-def _shared(problem: CommunityProblem, core: np.ndarray) -> str:
-    """Keywords, a place, a range or a group; failing those, the best connected member."""
+def _shared(problem: CommunityProblem, core: np.ndarray, is_taken: np.ndarray) -> str:
+    """Keywords, a place, a range or a group; failing those, its own best connected member."""
     graph, sim = problem.graph, problem.sim
     features = sim.features(graph)
     columns = [likeliest_group(graph)]
@@ -40,7 +37,7 @@ def _shared(problem: CommunityProblem, core: np.ndarray) -> str:
         low, high = np.quantile(features.measure.values[core], [0, 1])
         return f"{sim.columns[0]} {low:,.4g}" + f" to {high:,.4g}" * bool(high > low)
 
-    hub = core[graph.degrees()[core].argmax()]
+    hub = core[np.lexsort((-graph.degrees()[core], is_taken[core]))[0]]
     groups = [groups_in(graph, column) for column in columns if column is not None]
     for codes, values in groups:
         counts = np.bincount(codes[core] + 1, minlength=2)[1:]

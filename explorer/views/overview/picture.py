@@ -29,10 +29,10 @@ from explorer.views.scene import (
 from explorer.words import number
 
 MOST_DOTS = 50_000
-_MOST_IN_FRONT = 150
-_MOST_TIES, _MOST_TIES_OVER_DOTS = 900, 250
+_MOST_IN_FRONT = 60
+_MOST_TIES, _MOST_TIES_OVER_DOTS = 900, 150
 """More would hide the dots. All three were chosen by eye, on campus, ASOIAF, Facebook and Enron."""
-_GAP = 0.03
+_GAP = 0.045
 """Those in front keep this share of the picture's width between them."""
 _SHADES = 16
 
@@ -116,11 +116,11 @@ def overview_scene(
         vertex, point = int(ids[row]), complex(points[row])
         vertices.append(Vertex(vertex, role, point.real, point.imag, name, tooltip(vertex), colour))
     if has_dots:
-        vertices = [vertex._replace(size=0.8 * vertex.style.size) for vertex in vertices]
+        vertices = [vertex._replace(size=0.7 * vertex.style.size) for vertex in vertices]
     holds = peeled.tie_waves(ties) == STAYS
     width = None if len(ties) <= FEW_TIES and not has_dots else 0.6
     edges = [
-        Edge(u, v, ("fold" if has_dots else "tie") if held else "faint", width=width)
+        Edge(u, v, "tie" if held else "faint", width=width)
         for (u, v), held in zip(ties.tolist(), holds.tolist(), strict=True)
     ]
 
@@ -134,7 +134,7 @@ def overview_scene(
     ]
     if not inside.all():
         legend.append(vertex_key("outside", f"Outside the {rule.name}"))
-    light = [f"{GREY}55", *(f"{colour}b0" for colour in colours[1:])]
+    light = [f"{GREY}66", *(f"{colour}c0" for colour in colours[1:])]
     return Scene(
         vertices,
         edges,

@@ -3,7 +3,7 @@
 
 const DOT_RADIUS = { least: 0.6, most: 3.5 };
 // The share of the frame that the dots in view would cover if none overlapped.
-const DOT_COVER = 0.075;
+const DOT_COVER = 0.085;
 // With no more than this in view, dots get their names.
 const FEW_DOTS = 100;
 const FIRST_SHADE = "A".charCodeAt(0);

@@ -5,7 +5,7 @@ const GUIDE = "#8E99A8";
 const OUTLINE_MARGIN = 13;
 const KM_IN_A_DEGREE = 111.2;
 const LONGEST_SCALE_BAR = 130;
-const MOST_PLACES = 24;
+const MOST_PLACES = 12;
 const NAME_HEIGHT = 14;
 const MOST_NAMES = 160;
 // A name may cover vertices that matter this much less than its own.
@@ -141,7 +141,7 @@ function paintNames(context, camera, spots, places, theme, reserved) {
     if (written.length >= MOST_PLACES || !camera.sees(x, y)) continue;
     const [left, top] = camera.toScreen(x, y);
     const half = context.measureText(name).width / 2 + 2;
-    const box = [-22, 22, -38, 38]
+    const box = [-20, 20, -32, 32]
       .map((dy) => boxAround(left, top + dy, half, NAME_HEIGHT / 2))
       .find((side) => isFree(side) && !discs.some((disc) => overlap(side, disc)));
     if (box) write(name, box, theme.muted, false);
