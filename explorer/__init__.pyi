@@ -18,6 +18,7 @@ from explorer.analysis.cores import core_numbers as core_numbers
 from explorer.analysis.cores import k_core as k_core
 from explorer.analysis.cores import onion_layers as onion_layers
 from explorer.analysis.doubt.doubt import Doubt as Doubt
+from explorer.analysis.scores import vertex_scores as vertex_scores
 from explorer.analysis.smallest.minimum import minimum_core as minimum_core
 from explorer.analysis.sweep import sweep as sweep
 from explorer.analysis.trusses import k_truss as k_truss

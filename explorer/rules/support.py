@@ -7,7 +7,7 @@ import numpy as np
 from explorer.analysis.checks import check_choice, check_flag
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.kernels.common.csr import INCOMING, OUTGOING
+from explorer.kernels.common.csr import INCOMING, OUTGOING, Csr, slot_rows
 from explorer.kernels.core.peel import decompose
 from explorer.kernels.core.support import COUNTED, MOST_SUPPORT, Weights, sum_rows
 from explorer.kernels.core.weighted_numbers import weighted_core_numbers
@@ -47,11 +47,26 @@ def support_of(graph: Graph, weighted: bool, mode: str) -> Support:
             assert graph.arcs is not None
             arcs = (graph.arcs & _ARC[way] > 0 for way in (_OPPOSITE[mode], mode))
             (gives, gets), scale = (has_arc.astype(np.int64) for has_arc in arcs), 1.0
-        full, heaviest = np.empty(graph.n, np.int64), np.empty(graph.n, np.int64)
-        sum_rows(graph.csr, gets, full, heaviest)
-        return Support(Weights(gives, gets, heaviest), full, scale)
+        return _summed(graph.csr, gives, gets, scale)
 
     return graph.remember(("support", weighted, mode), compute)
+
+
+def support_within(graph: Graph, support: Support, vertices: np.ndarray, part: Csr) -> Support:
+    """The support along the ties of ``part``, whose vertex i is ``vertices[i]`` of the graph."""
+    gives, gets, _ = support.weights
+    if gives is None or gets is None:
+        return Support(COUNTED, np.diff(part.indptr), support.scale)
+    keys = slot_rows(graph.csr).astype(np.int64) * graph.n + graph.csr.indices
+    wanted = vertices[slot_rows(part)].astype(np.int64) * graph.n + vertices[part.indices]
+    slots = np.searchsorted(keys, wanted)
+    return _summed(part, gives[slots], gets[slots], support.scale)
+
+
+def _summed(csr: Csr, gives: np.ndarray, gets: np.ndarray, scale: float) -> Support:
+    full, heaviest = np.empty((2, len(csr.indptr) - 1), np.int64)
+    sum_rows(csr, gets, full, heaviest)
+    return Support(Weights(gives, gets, heaviest), full, scale)
 
 
 def core_numbers_of(graph: Graph, weighted: bool, mode: str) -> np.ndarray:
@@ -61,7 +76,7 @@ def core_numbers_of(graph: Graph, weighted: bool, mode: str) -> np.ndarray:
         weights, full, scale = support_of(graph, weighted, mode)
         assert weights.gives is not None
         numbers = weighted_core_numbers(graph.csr, weights.gives, full.copy())
-        return numbers / scale if weighted else numbers
+        return _to_13_digits(numbers) / scale if weighted else numbers
 
     if not weighted and mode == "all":
         return onion_of(graph)[0]
@@ -71,6 +86,14 @@ def core_numbers_of(graph: Graph, weighted: bool, mode: str) -> np.ndarray:
 def onion_of(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
     """The plain core number and the onion layer of each vertex."""
     return graph.remember("decomposition", lambda: decompose(graph.csr))
+
+
+def _to_13_digits(units: np.ndarray) -> np.ndarray:
+    """Make sums equal that differ only by rounded terms, such as 1 and three thirds."""
+    if units.max(initial=0) < 10**13:
+        return units
+    step = 10 ** np.maximum(np.log10(units + 1.0).astype(np.int64) - 12, 0)
+    return (units + step // 2) // step * step
 
 
 def _whole_weights(graph: Graph, mode: str) -> tuple[np.ndarray, np.ndarray, float]:

@@ -67,7 +67,7 @@ def test_a_batch_counts_each_anchors_followers(graph, k, seed):
 
     batch = anchor_batches.new_batch(g.n)
     batch.anchors[: len(anchors)] = anchors
-    count = partial(anchor_batches._count_followers, k, rounds._shell, rounds._scratch, batch)
+    count = partial(anchor_batches._count_followers, rounds._shell, rounds._scratch, batch)
     caps, stop = rounds._shell.cap.copy(), new_stop_flag()
     stop[0] = 1
     count(len(anchors), stop)
@@ -105,7 +105,7 @@ def test_a_batch_gives_up_on_a_hub_that_is_counted_again_and_again():
     )
     batch.anchors[0] = anchor
     state = rounds._shell, rounds._scratch, batch
-    assert anchor_batches._count_followers(6, *state, 1, new_stop_flag()) == anchor_batches._GAVE_UP
+    assert anchor_batches._count_followers(*state, 1, new_stop_flag()) == anchor_batches._GAVE_UP
     assert not (rounds._scratch.status.any() or batch.stays.any())
 
 

@@ -25,6 +25,7 @@ from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.core.search.collapse_losses import weigh
 from explorer.kernels.core.search.trail import DEPTH, new_trail
+from explorer.kernels.core.support import COUNTED
 from tests.support.definitions import plain_core, random_graph
 from tests.support.search import CORES, TRUSSES, Puzzle, random_puzzle
 
@@ -89,7 +90,7 @@ def test_walks_alone_reach_the_optimum_of_small_graphs(brief, function, seed):
 @both_cores
 @settings(max_examples=20)
 @given(seed=seeds)
-def test_a_model_with_no_tactics_of_its_own_is_solved_too(function, seed):
+def test_a_model_with_no_strategy_of_its_own_is_solved_too(function, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cores, "AnchorStrategy", SearchStrategy)
         patch.setattr(cores, "CollapserStrategy", SearchStrategy)
@@ -242,13 +243,14 @@ def test_each_collapser_is_weighed_as_if_it_were_the_last(seed):
     k, g = rng.randint(1, 4), ex.Graph.from_networkx(graph)
     core = ex.k_core(g, k)
     picks = rng.sample(range(core.n), rng.randint(0, core.n))
-    trail, losses = new_trail(core.csr, k, np.ones(core.n), math.inf), np.zeros(len(picks))
+    slack, losses = core.degrees() - np.int32(k), np.zeros(len(picks))
+    trail = new_trail(core.csr, COUNTED, None, slack, np.ones(core.n), math.inf)
     weigh(trail, np.array(picks, np.int32), losses, np.empty(64, np.int64), new_stop_flag())
 
     def size(removed):
         return len(plain_core(graph, k, removed={core.labels[v] for v in removed}))
 
-    assert losses.tolist() == [size(set(picks) - {pick}) - size(picks) for pick in picks]
+    assert losses.tolist() == [max(size(set(picks) - {v}) - size(picks) - 1, 0) for v in picks]
     assert trail.totals[DEPTH] == 0
 
 
@@ -328,7 +330,7 @@ def test_an_error_in_the_progress_function_reaches_the_caller(brief, function):
 
 
 def test_a_graph_too_large_for_the_program_gets_an_honest_bound(brief, monkeypatch):
-    monkeypatch.setattr(anchors, "MOST_TIES_IN_PROGRAM", 0)
+    monkeypatch.setattr(anchors, "MOST_TIES_IN_MILP", 0)
     puzzle = hard_puzzle("anchored_core")
     result = puzzle.ask("exact", time_limit=math.inf)
     puzzle.check(result)

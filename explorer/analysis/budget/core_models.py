@@ -5,13 +5,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from explorer.analysis.budget.model import CachedRounds, Model, Rounds
-from explorer.analysis.checks import kernel_k
 from explorer.analysis.control import Run
 from explorer.graph import Graph
-from explorer.kernels.common.gain_cache import REUSED, Prices, new_gain_cache
+from explorer.kernels.common.gain_cache import REUSED, GainCache, Prices, new_gain_cache
 from explorer.kernels.core import anchored_core, collapsed_core
 from explorer.kernels.core.anchor_batches import new_batch, search_in_batches
-from explorer.kernels.core.peel import STAYS, peel_layers
+from explorer.kernels.core.peel import STAYS
+from explorer.kernels.core.support import Amounts, gain_type
 from explorer.kernels.core.support_paths import all_ties, find_followers, new_scratch
 from explorer.rules import NOBODY, Threshold
 
@@ -29,9 +29,7 @@ class AnchoredCore(Model):
     )
 
     def start(self, run: Run) -> Rounds:
-        if not is_plain(self):
-            return super().start(run)
-        return _AnchorRounds(self.graph, self.k, self.before)
+        return AnchorRounds(self.rule, self.before, self.values)
 
     def ranking(self, baseline: str, seed: int, run: Run) -> np.ndarray:
         """OLAK's Degree: on the layers, two steps from the core, by neighbours in the shell.
@@ -67,9 +65,7 @@ class CollapsedCore(Model):
         return self.slack >= 0
 
     def start(self, run: Run) -> Rounds:
-        if not is_plain(self):
-            return super().start(run)
-        return _CollapseRounds(self.graph, self.slack.copy())
+        return CollapseRounds(self.rule, self.slack, self.values)
 
     def ranking(self, baseline: str, seed: int, run: Run) -> np.ndarray:
         """The thesis's Degree: its set T by degree in the core, and then the rest of the core."""
@@ -81,39 +77,40 @@ class CollapsedCore(Model):
         return order[self.before[order]]
 
 
-def is_plain(model: AnchoredCore | CollapsedCore) -> bool:
-    return isinstance(model.k, int) and not model.options()
+class AnchorRounds(CachedRounds):
+    """Keeps the wider core beside the anchored core, both by the follower search."""
 
-
-class _AnchorRounds(CachedRounds):
-    """Keeps the anchored (k-1)-core beside the anchored k-core, both by the follower search."""
-
-    def __init__(self, graph: Graph, k: int, core: np.ndarray) -> None:
-        self._csr = graph.csr
-        self._k = kernel_k(graph, k)
+    def __init__(self, rule: Threshold, core: np.ndarray, values: Amounts = None) -> None:
+        graph = rule.graph
+        self._rule, self._csr = rule, graph.csr
         self._anchors: list[int] = []
-        self._scratch = new_scratch(graph.n)
+        self._scratch = new_scratch(rule.need)
         self._queue = np.empty(graph.n, np.int64)
-        self.gain_cache = new_gain_cache(graph.n)
-        self.gain_cache.stage[:] = ~core
-        self._shell = anchored_core.new_shell(self._csr, core)
-        self._all_ties = all_ties(self._csr)
-        self._peel_outskirts()
-        self._update(NOBODY, np.flatnonzero((self._outskirts == STAYS) & ~core).astype(np.int32))
+        self.gain_cache = _gain_cache(~core, values)
+        self._shell = anchored_core.new_shell(self._csr, rule.weights, rule.need, values, core)
+        self._lower_need = rule.need_with_help(1)
+        self._all_ties = all_ties(self._csr, rule.weights, self._lower_need)
+        self._peel_wider_core()
+        self._update(NOBODY, np.flatnonzero((self._wider == STAYS) & ~core).astype(np.int32))
 
-    def best(self, prices: Prices, stop: np.ndarray) -> int:
-        state = self._k, self._shell, self.gain_cache, self._scratch
-        search = partial(anchored_core.best_anchor, *state, self._queue, prices)
-        patience = _FOLLOWERS_BEFORE_BATCHES
+    def best(self, prices: Prices, stop: np.ndarray, every: bool = False) -> int:
+        state = self._shell, self.gain_cache, self._scratch
+        search = partial(anchored_core.best_anchor, *state, self._queue, prices, every)
+        patience = _FOLLOWERS_BEFORE_BATCHES if self._rule.weights.gives is None else 2**62
         vertex = search(patience, stop)
         reused = self.gain_cache.counters[REUSED]
         while vertex == anchored_core.UNDECIDED:
-            search_in_batches(*state, new_batch(len(self._queue)), self._queue, prices, stop)
+            search_in_batches(*state, new_batch(len(self._queue)), self._queue, prices, every, stop)
             # Doubling keeps the tries few where batches do not pay.
             patience = 2 * patience + 1
             vertex = search(patience, stop)
         self.gain_cache.counters[REUSED] = reused
         return vertex
+
+    def all_gains(self, stop: np.ndarray) -> np.ndarray:
+        """What each vertex would gain as the next anchor."""
+        self.best(Prices(np.ones(len(self._queue)), 1.0), stop, every=True)
+        return np.maximum(self.gain_cache.gain, 0, dtype=np.int64)
 
     def commit(self, vertex: int) -> np.ndarray:
         layer = self._shell.layer
@@ -121,53 +118,43 @@ class _AnchorRounds(CachedRounds):
             return NOBODY
         anchor = np.array([vertex], np.int32)
         self._anchors.append(vertex)
-        count = anchored_core.followers_of(self._k, self._shell, self._scratch, vertex)
+        count = anchored_core.followers_of(self._shell, self._scratch, vertex)
         followers = self._scratch.found[:count].copy()
         into_shell = self._widen_shell(anchor) if layer[vertex] == anchored_core.OUTER else NOBODY
         self._update(np.concatenate([anchor, followers]), into_shell)
         return followers
 
-    def _peel_outskirts(self) -> None:
-        anchors = np.array(self._anchors, np.int32)
-        self._outskirts = peel_layers(
-            self._csr,
-            None,
-            np.diff(self._csr.indptr) - np.int32(max(self._k - 1, 0)),
-            anchors,
-            NOBODY,
-        )
+    def _peel_wider_core(self) -> None:
+        self._wider = self._rule.peel_to(self._lower_need, np.array(self._anchors, np.int32))[0]
         self._held = NOBODY
         self._explored = 0
 
     def _widen_shell(self, anchor: np.ndarray) -> np.ndarray:
-        """Who joins the (k-1)-core. Its layers are not redone, so all earlier joiners are held."""
+        """Who joins the wider core. Its layers are not redone, so all earlier joiners are held."""
         held = np.concatenate([self._held, anchor])
-        count, explored = find_followers(
-            self._all_ties, self._k - 1, self._outskirts, held, self._scratch
-        )
+        count, explored = find_followers(self._all_ties, self._wider, held, self._scratch)
         joining = self._scratch.found[:count].copy()
         self._held = np.concatenate([held, joining])
         self._explored += explored + len(held)
         # Once repeating the searches has cost about as much as a peel, peel again.
-        if self._explored > len(self._outskirts):
-            self._peel_outskirts()
+        if self._explored > len(self._wider):
+            self._peel_wider_core()
         return joining
 
     def _update(self, into_core: np.ndarray, into_shell: np.ndarray) -> None:
-        state = self._shell, self.gain_cache, self._scratch
-        update = len(self._anchors) + 1
-        anchored_core.update_shell(self._csr, self._k, *state, into_core, into_shell, update)
+        state = self._csr, self._rule.weights, self._shell, self.gain_cache, self._scratch
+        anchored_core.update_shell(*state, into_core, into_shell, len(self._anchors) + 1)
 
 
-class _CollapseRounds(CachedRounds):
-    def __init__(self, graph: Graph, slack: np.ndarray) -> None:
+class CollapseRounds(CachedRounds):
+    def __init__(self, rule: Threshold, slack: np.ndarray, values: Amounts = None) -> None:
+        graph = rule.graph
         self._csr = graph.csr
         self._queue = np.empty(graph.n, np.int64)
-        self.gain_cache = new_gain_cache(graph.n)
-        self.gain_cache.stage[:] = slack >= 0
+        self.gain_cache = _gain_cache(slack >= 0, values)
         # Cascades can add up to n squared. Those that do not fit are evaluated again.
-        self._core = collapsed_core.new_core(slack, storage=graph.n + graph.m)
-        fragile = np.flatnonzero(slack == 0).astype(np.int32)
+        self._core = collapsed_core.new_core(rule.weights, values, slack.copy(), graph.n + graph.m)
+        fragile = np.flatnonzero((slack >= 0) & (slack < rule.heaviest)).astype(np.int32)
         collapsed_core.update_fragile(self._csr, self._core, self.gain_cache, fragile)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
@@ -175,10 +162,22 @@ class _CollapseRounds(CachedRounds):
             self._csr, self._core, self.gain_cache, self._queue, prices, stop
         )
 
+    def all_gains(self, stop: np.ndarray) -> np.ndarray:
+        """How many would follow each vertex as the first collapser."""
+        counts = np.zeros(len(self._queue), np.int64)
+        collapsed_core.count_all_followers(self._csr, self._core, counts, stop)
+        return counts
+
     def commit(self, vertex: int) -> np.ndarray:
         if self._core.slack[vertex] < 0:
             return NOBODY
         return collapsed_core.remove_from_core(self._csr, self._core, self.gain_cache, vertex)
+
+
+def _gain_cache(candidates: np.ndarray, values: Amounts) -> GainCache:
+    gain_cache = new_gain_cache(len(candidates))
+    gain_cache.stage[:] = candidates
+    return gain_cache._replace(gain=gain_cache.gain.astype(gain_type(values), copy=False))
 
 
 def _neighbours_in(graph: Graph, members: np.ndarray) -> np.ndarray:

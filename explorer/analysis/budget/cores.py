@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from explorer.analysis.budget.core_models import AnchoredCore, CollapsedCore, is_plain
+from explorer.analysis.budget.core_models import AnchoredCore, CollapsedCore
 from explorer.analysis.budget.improve.anchors import AnchorStrategy
 from explorer.analysis.budget.improve.collapsers import CollapserStrategy
-from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
@@ -109,9 +108,8 @@ def anchored_core(
     """
     model = AnchoredCore(Threshold(check_graph(g), k, weighted, mode), ANCHORS, value)
     run = Run(time_limit, progress, cancel)
-    strategy = AnchorStrategy if is_plain(model) else SearchStrategy
-    more = under_doubt(doubt, model, strategy)
-    return solve(model, b, method, costs, exclude, seed, run, strategy, **more)
+    more = under_doubt(doubt, model, AnchorStrategy)
+    return solve(model, b, method, costs, exclude, seed, run, AnchorStrategy, **more)
 
 
 def collapsed_core(
@@ -202,6 +200,5 @@ def collapsed_core(
     """
     model = CollapsedCore(Threshold(check_graph(g), k, weighted, mode), COLLAPSERS, value)
     run = Run(time_limit, progress, cancel)
-    strategy = CollapserStrategy if is_plain(model) else SearchStrategy
-    more = under_doubt(doubt, model, strategy)
-    return solve(model, b, method, costs, exclude, seed, run, strategy, **more)
+    more = under_doubt(doubt, model, CollapserStrategy)
+    return solve(model, b, method, costs, exclude, seed, run, CollapserStrategy, **more)

@@ -1,11 +1,13 @@
-"""The gains of 64 anchors in one search, each in a bit (a lane) of a word.
+"""The gains of 64 anchors in one search, each in one bit of a word.
 
 Where candidates have thousands of followers, as under preferential attachment, they have mostly the
 same ones, and one search after another would walk the same ties again and again.
 
-The search climbs the layers from all the anchors, and keeps a vertex in the lanes where it could
-reach k with every neighbour in its own and later layers. That keeps every follower (see
+The search climbs the layers from all the anchors, and keeps a vertex in the bits where it could
+meet its need with every neighbour in its own and later layers. That keeps every follower (see
 `support_paths`). It then peels what it kept, so the followers are exactly what is left.
+
+The counters add 1 for a neighbour, so batches are only for ties that are counted.
 """
 
 from typing import NamedTuple
@@ -19,9 +21,10 @@ from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_pus
 from explorer.kernels.common.jit import borrowing, inlined, wide
 from explorer.kernels.core.anchored_core import OUTER, Shell, line_up, needs_search, note_gain
 from explorer.kernels.core.peel import STAYS
+from explorer.kernels.core.support import at
 from explorer.kernels.core.support_paths import Scratch, tied_to
 
-_LANES = 64
+_BITS = 64
 _MOST_PASSES = 16
 """A long cascade can have a hub counted again at each step. The peel then gives up, once it has
 read the ties of the vertices reached this many times over."""
@@ -34,29 +37,29 @@ class Batch(NamedTuple):
     anchors: np.ndarray
     gains: np.ndarray
     digits: np.ndarray
-    """A counter for each lane: word i holds the i-th binary digit of all of them."""
+    """A counter for each bit: word i holds the i-th binary digit of all of them."""
     stays: np.ndarray
     anchored: np.ndarray
     beside_outer: np.ndarray
-    """The lanes whose anchor is an outer neighbour, which no row lists."""
+    """The bits whose anchor is an outer neighbour, which no row lists."""
 
 
 def new_batch(n: int) -> Batch:
-    return Batch(*(np.zeros(size, np.int64) for size in (_LANES, _LANES, 32, n, n, n)))
+    return Batch(*(np.zeros(size, np.int64) for size in (_BITS, _BITS, 32, n, n, n)))
 
 
 @inlined
-def _count_up(digits: np.ndarray, width: int, lanes: int) -> int:
-    """Add one to the counters of some lanes, and return those that overflow."""
+def _count_up(digits: np.ndarray, width: int, bits: int) -> int:
+    """Add one to the counters of some bits, and return those that overflow."""
     for i in range(width):
-        lanes, digits[i] = lanes & digits[i], lanes ^ digits[i]
-    return lanes
+        bits, digits[i] = bits & digits[i], bits ^ digits[i]
+    return bits
 
 
 @borrowing
-def _has_enough(k: int, shell: Shell, batch: Batch, vertex: int, sure_from: int) -> int:
-    """The lanes where the vertex stays, if all neighbours from the layer ``sure_from`` on do."""
-    need = k - shell.ties.counted[vertex]
+def _has_enough(shell: Shell, batch: Batch, vertex: int, sure_from: int) -> int:
+    """The bits where the vertex stays, if all neighbours from the layer ``sure_from`` on do."""
+    need = -shell.ties.base[vertex]
     for u in tied_to(shell.ties, vertex):
         need -= shell.layer[u] >= sure_from
     # The layers make the need at least 1. A counter starts so high that meeting it overflows.
@@ -80,26 +83,26 @@ def _queue(shell: Shell, scratch: Scratch, vertex: int, size: int) -> int:
 
 
 @borrowing
-def _climb(k: int, shell: Shell, scratch: Scratch, batch: Batch, count: int) -> int:
+def _climb(shell: Shell, scratch: Scratch, batch: Batch, count: int) -> int:
     """Write the vertices reached to ``scratch.found`` and count them."""
     layer = shell.layer
     size, reached = wide(0), 0
-    for lane in range(count):
-        anchor = batch.anchors[lane]
+    for bit in range(count):
+        anchor = batch.anchors[bit]
         if layer[anchor] != OUTER:
-            batch.anchored[anchor] = 1 << lane
+            batch.anchored[anchor] = 1 << bit
             size = _queue(shell, scratch, anchor, size)
             continue
         for u in tied_to(shell.ties, anchor):
             if layer[u] != STAYS:
-                batch.beside_outer[u] |= 1 << lane
+                batch.beside_outer[u] |= 1 << bit
                 size = _queue(shell, scratch, wide(u), size)
     while size:
         v = heap_item(heap_pop(scratch.heap, size))
         size -= 1
         scratch.found[reached] = v
         reached += 1
-        batch.stays[v] = _has_enough(k, shell, batch, v, wide(layer[v]))
+        batch.stays[v] = _has_enough(shell, batch, v, wide(layer[v]))
         if batch.stays[v]:
             for u in tied_to(shell.ties, v):
                 if layer[v] < layer[u] < STAYS:
@@ -108,10 +111,8 @@ def _climb(k: int, shell: Shell, scratch: Scratch, batch: Batch, count: int) -> 
 
 
 @borrowing
-def _peel(
-    k: int, shell: Shell, scratch: Scratch, batch: Batch, reached: int, stop: np.ndarray
-) -> int:
-    """Drop vertices from the lanes where they lack neighbours, and count the visits; or `_GAVE_UP`.
+def _peel(shell: Shell, scratch: Scratch, batch: Batch, reached: int, stop: np.ndarray) -> int:
+    """Drop vertices from the bits where they lack neighbours, and count the visits; or `_GAVE_UP`.
 
     Early layers go first, so that a hub is mostly counted again once for many losses.
     """
@@ -131,7 +132,7 @@ def _peel(
         ties_left -= len(tied_to(shell.ties, v))
         if ties_left < 0 or stopped(stop):
             return _GAVE_UP
-        lost = batch.stays[v] & ~_has_enough(k, shell, batch, v, wide(STAYS))
+        lost = batch.stays[v] & ~_has_enough(shell, batch, v, wide(STAYS))
         if lost:
             batch.stays[v] ^= lost
             for u in tied_to(shell.ties, v):
@@ -142,21 +143,21 @@ def _peel(
 
 @borrowing
 def _count_followers(
-    k: int, shell: Shell, scratch: Scratch, batch: Batch, count: int, stop: np.ndarray
+    shell: Shell, scratch: Scratch, batch: Batch, count: int, stop: np.ndarray
 ) -> int:
     """Fill ``batch.gains``, apply the follower rule, and count the visits; or `_GAVE_UP`."""
-    reached = _climb(k, shell, scratch, batch, count)
-    visits = _peel(k, shell, scratch, batch, reached, stop)
+    reached = _climb(shell, scratch, batch, count)
+    visits = _peel(shell, scratch, batch, reached, stop)
     batch.gains[:] = 0
     for v in scratch.found[:reached]:
         follows = batch.stays[v] & ~batch.anchored[v]
-        for lane in range(_LANES):
-            batch.gains[lane] += (follows >> lane) & 1
+        for bit in range(_BITS):
+            batch.gains[bit] += ((follows >> bit) & 1) * at(shell.values, v)
     for v in scratch.found[:reached]:
         follows = batch.stays[v] & ~batch.anchored[v]
         if follows and visits != _GAVE_UP:
             gain = batch.gains[trailing_zeros(np.uint64(follows))]
-            shell.cap[v] = min(shell.cap[v], gain - 1)
+            shell.cap[v] = min(shell.cap[v], gain - at(shell.values, v))
         batch.stays[v] = batch.anchored[v] = batch.beside_outer[v] = 0
         scratch.status[v] = 0
     return _GAVE_UP if visits == _GAVE_UP else reached + visits
@@ -164,34 +165,34 @@ def _count_followers(
 
 @borrowing
 def search_in_batches(
-    k: int,
     shell: Shell,
     gain_cache: GainCache,
     scratch: Scratch,
     batch: Batch,
     queue: np.ndarray,
     prices: Prices,
+    every: bool,
     stop: np.ndarray,
 ) -> None:
     """Enter gains in the gain cache for as long as that is faster than one search at a time."""
-    best_ratio, best, size = line_up(shell, gain_cache, queue, prices)
+    best_ratio, best, size = line_up(shell, gain_cache, queue, prices, every)
     while size and not stopped(stop):
         count = wide(0)
-        while size and count < _LANES:
+        while size and count < _BITS:
             vertex = heap_item(heap_pop(queue, size))
             size -= 1
             if needs_search(shell, gain_cache, vertex, prices, best_ratio, best):
                 batch.anchors[count] = vertex
                 count += 1
-        visits = _count_followers(k, shell, scratch, batch, count, stop)
+        visits = _count_followers(shell, scratch, batch, count, stop)
         if visits == _GAVE_UP:
             return
         followers = 0
-        for lane in range(count):
-            vertex, gain = batch.anchors[lane], batch.gains[lane]
+        for bit in range(count):
+            vertex, gain = batch.anchors[bit], batch.gains[bit]
             note_gain(shell, gain_cache, vertex, gain)
-            followers += gain
-            if beats(gain, vertex, prices, best_ratio, best):
+            followers += gain // at(shell.usual_value, 0)
+            if not every and beats(gain, vertex, prices, best_ratio, best):
                 best_ratio, best = gain / prices.cost[vertex], vertex
         # A visit here costs about as much as finding one follower of one anchor.
         if followers < visits:

@@ -1,16 +1,22 @@
 """Greedy anchors for a k-core: OLAK (Zhang, Zhang, Zhang, Qin and Lin, PVLDB 2017).
 
-One more anchor raises a degree by at most one, so its followers lie in the shell: the anchored
-(k-1)-core less the anchored k-core. Only the shell and its neighbours are candidates.
+Shell. One more anchor adds to a vertex no more than its heaviest tie. So without that anchor, the
+core and the followers all stay if each need is lowered by that tie. Call the anchored core at those
+lower needs the wider core; where ties are counted, it is the paper's (k-1)-core. The followers lie
+in the shell: the wider core less the anchored core. Only the shell and its neighbours are
+candidates.
 
-Bound. A follower is reached by a path that climbs the shell's onion layers, so the number of such
-paths bounds the gain. It grows exponentially and is cut off at the size of the shell's piece.
+Bound. A follower is reached by a path that climbs the shell's onion layers, so the values at the
+ends of such paths bound the gain. Their sum grows exponentially, and is cut off at the value of the
+shell's piece. Values are not negative, and where followers are counted each is 1.
 
 Follower rule. If u follows x, then u's followers follow x too and x is not among them, as it lies
-in an earlier layer. So u gains less than x. Kept as a cap on u's gain, this holds under costs.
+in an earlier layer. So u gains at most x's gain less its own value. Kept as a cap on u's gain, this
+holds under costs.
 
-Twins. Outer vertices whose one tie to the shell goes to the same vertex have the same followers.
-Around a hub they are most of the candidates, and the gain of one is taken for the rest.
+Twins. Where ties are counted, outer vertices whose one tie to the shell goes to the same vertex
+have the same followers. Around a hub they are most of the candidates, and the gain of one is taken
+for the rest. With weights each such tie is different, and the rule is not used.
 
 Reuse. A pick lays out again only the connected pieces of the shell that it touched. In a large
 graph one piece is most of the shell, so reuse is finer than the paper's: a search reads only the
@@ -39,23 +45,38 @@ from explorer.kernels.common.gain_cache import (
 from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_push
 from explorer.kernels.common.jit import borrowing, inlined, wide
 from explorer.kernels.core.peel import STAYS
+from explorer.kernels.core.support import (
+    Amounts,
+    Weights,
+    at,
+    beyond_reach,
+    gain_type,
+    is_given,
+    put,
+    slots,
+    topples,
+    total,
+)
 from explorer.kernels.core.support_paths import Scratch, Ties, find_followers, tied_to
 
 OUTSIDE_CORE, ON_LAYERS, WITHIN_BOUND, EVALUATED = 1, 2, 3, 4
 OUTER = 0
-"""The layer of a vertex outside the anchored (k-1)-core."""
+"""The layer of a vertex outside the wider core."""
 UNDECIDED = -2
 
 
 class Shell(NamedTuple):
     ties: Ties
-    """Lists the neighbours that joined the shell or were anchored, and counts the first core's."""
+    """Lists the neighbours that joined the shell or were anchored, but not the first core's."""
+    values: Amounts
+    usual_value: Amounts
+    """One number: about what a follower is worth."""
     layer: np.ndarray
-    """`OUTER`, the onion layer in the shell, or `STAYS` in the anchored k-core."""
+    """`OUTER`, the onion layer in the shell, or `STAYS` in the anchored core."""
     paths: np.ndarray
-    """int64: the bound on a vertex's gain. For an outer vertex, its neighbours' weights summed."""
-    weight: np.ndarray
-    """What a shell vertex adds to the bound of an earlier neighbour: its own bound and itself."""
+    """int64: the bound on the gain. For an outer vertex, the sum of its neighbours' promise."""
+    promise: np.ndarray
+    """What a shell vertex adds to the bound of an earlier neighbour: its own bound and value."""
     cap: np.ndarray
     """The follower rule's limit on the gain."""
     twins_gain: np.ndarray
@@ -73,16 +94,20 @@ class Shell(NamedTuple):
     """Of the one that last changed a layer that a search through the vertex reads."""
 
 
-def new_shell(csr: Csr, core: np.ndarray) -> Shell:
-    n = len(core)
-    start = csr.indptr[:-1]
+def new_shell(
+    csr: Csr, weights: Weights, need: np.ndarray, values: Amounts, core: np.ndarray
+) -> Shell:
+    n, start, gain = len(core), csr.indptr[:-1], gain_type(values)
+    gives, gets = (None if given is None else np.empty_like(given) for given in weights[:2])
     return Shell(
-        Ties(start, start.copy(), np.empty_like(csr.indices), np.empty(n, np.int32)),
+        Ties(start, start.copy(), np.empty_like(csr.indices), gives, gets, -need),
+        values,
+        None if values is None else np.array([max(int(values.sum()) // max(n, 1), 1)]),
         core * np.int32(STAYS),
         np.zeros(n, np.int64),
-        np.zeros(n, np.int32),
-        np.empty(n, np.int32),
-        np.empty(n, np.int32),
+        np.zeros(n, gain),
+        np.empty(n, gain),
+        np.empty(n, gain),
         np.empty(n, np.int32),
         np.zeros(1, np.int64),
         np.empty(n, np.int32),
@@ -95,7 +120,7 @@ def new_shell(csr: Csr, core: np.ndarray) -> Shell:
 @inlined
 def _forget(shell: Shell, gain_cache: GainCache, vertex: int) -> None:
     gain_cache.gain[vertex] = UNKNOWN
-    shell.cap[vertex] = STAYS
+    shell.cap[vertex] = beyond_reach(shell.values)
     if gain_cache.stage[vertex] < ON_LAYERS:
         gain_cache.stage[vertex] = ON_LAYERS
         shell.candidates[shell.listed[0]] = vertex
@@ -110,9 +135,9 @@ def _set_layer(shell: Shell, vertex: int, layer: int, update: int) -> None:
 
 
 @inlined
-def _set_weight(csr: Csr, shell: Shell, gain_cache: GainCache, vertex: int, weight: int) -> None:
-    change = weight - shell.weight[vertex]
-    shell.weight[vertex] = weight
+def _set_promise(csr: Csr, shell: Shell, gain_cache: GainCache, vertex: int, promise: int) -> None:
+    change = promise - shell.promise[vertex]
+    shell.promise[vertex] = promise
     for u in neighbours(csr, vertex):
         if shell.layer[u] == OUTER:
             shell.paths[u] += change
@@ -121,25 +146,27 @@ def _set_weight(csr: Csr, shell: Shell, gain_cache: GainCache, vertex: int, weig
 
 @borrowing
 def _lay_out_piece(
-    csr: Csr, k: int, shell: Shell, gain_cache: GainCache, scratch: Scratch, seed: int, update: int
+    csr: Csr, shell: Shell, gain_cache: GainCache, scratch: Scratch, seed: int, update: int
 ) -> None:
     """Peel the piece of the shell around ``seed`` into layers, and bound its candidates."""
-    layer, piece, degree, order = shell.layer, shell.piece, scratch.support, scratch.doomed
+    ties, layer, piece = shell.ties, shell.layer, shell.piece
+    slack, order = scratch.slack, scratch.doomed
     shell.marked[seed] = update
     piece[0] = seed
     size, head, end = 1, 0, 0
     while head < size:
         v = piece[head]
         head += 1
-        count = shell.ties.counted[v]
-        for u in tied_to(shell.ties, v):
-            count += 1
+        has = ties.base[v]
+        for slot in slots(ties.start[v], ties.end[v]):
+            u = ties.indices[slot]
+            has += at(ties.gets, slot)
             if OUTER < layer[u] < STAYS and shell.marked[u] != update:
                 shell.marked[u] = update
                 piece[size] = u
                 size += 1
-        degree[v] = count
-        if count < k:
+        slack[v] = has
+        if has < 0:
             order[end] = v
             _set_layer(shell, v, 1, update)
             end += 1
@@ -148,14 +175,17 @@ def _lay_out_piece(
     while head < end:
         v = order[head]
         head += 1
-        for u in tied_to(shell.ties, v):
+        for slot in slots(ties.start[v], ties.end[v]):
+            u = ties.indices[slot]
             if OUTER < layer[u] < STAYS:
-                degree[u] -= 1
-                if degree[u] == k - 1:
+                had, loss = slack[u], at(ties.gives, slot)
+                slack[u] = had - loss
+                if topples(had, loss):
                     order[end] = u
                     _set_layer(shell, u, layer[v] + 1, update)
                     end += 1
 
+    piece_value = total(shell.values, piece, wide(0), size)
     for i in range(end - 1, -1, -1):
         v = order[i]
         paths = 0
@@ -163,20 +193,20 @@ def _lay_out_piece(
         for u in tied_to(shell.ties, v):
             is_stale |= shell.moved[u] == update
             if layer[v] < layer[u] < STAYS:
-                paths += shell.weight[u]
+                paths += shell.promise[u]
                 is_stale |= shell.stale[u] == update
         if is_stale:
             shell.stale[v] = update
-            shell.paths[v] = min(paths, size - 1)
+            shell.paths[v] = min(paths, piece_value - at(shell.values, v))
             shell.twins_gain[v] = UNKNOWN
             _forget(shell, gain_cache, v)
-            _set_weight(csr, shell, gain_cache, v, shell.paths[v] + 1)
+            _set_promise(csr, shell, gain_cache, v, shell.paths[v] + at(shell.values, v))
 
 
 @borrowing
 def update_shell(
     csr: Csr,
-    k: int,
+    weights: Weights,
     shell: Shell,
     gain_cache: GainCache,
     scratch: Scratch,
@@ -190,45 +220,51 @@ def update_shell(
         for v in newcomers:
             if layer[v] == OUTER:
                 _set_layer(shell, v, 1, update)
-                ties.counted[v] = ties.start[v] - ties.end[v]
-                for u in neighbours(csr, v):
-                    ties.counted[v] += layer[u] != OUTER
+                for slot in slots(ties.start[v], ties.end[v]):
+                    ties.base[v] -= at(ties.gets, slot)
+                for slot in slots(csr.indptr[v], csr.indptr[v + 1]):
+                    u = csr.indices[slot]
+                    ties.base[v] += (layer[u] != OUTER) * at(weights.gets, slot)
                     if layer[u] != STAYS:
                         ties.indices[ties.end[u]] = v
+                        put(ties.gives, ties.end[u], at(weights.gets, slot))
+                        put(ties.gets, ties.end[u], at(weights.gives, slot))
                         ties.end[u] += 1
     for v in into_core:
         _set_layer(shell, v, STAYS, update)
         gain_cache.gain[v] = UNKNOWN
         shell.paths[v] = 0
     for v in into_core:
-        if shell.weight[v]:
-            _set_weight(csr, shell, gain_cache, v, wide(0))
+        if shell.marked[v]:
+            _set_promise(csr, shell, gain_cache, v, wide(0))
         for u in neighbours(csr, v):
             if OUTER < layer[u] < STAYS and shell.marked[u] != update:
-                _lay_out_piece(csr, k, shell, gain_cache, scratch, wide(u), update)
+                _lay_out_piece(csr, shell, gain_cache, scratch, wide(u), update)
     for v in into_shell:
         if layer[v] != STAYS and shell.marked[v] != update:
-            _lay_out_piece(csr, k, shell, gain_cache, scratch, wide(v), update)
+            _lay_out_piece(csr, shell, gain_cache, scratch, wide(v), update)
 
 
 @borrowing
-def followers_of(k: int, shell: Shell, scratch: Scratch, vertex: int) -> int:
+def followers_of(shell: Shell, scratch: Scratch, vertex: int) -> int:
     """Write the followers of one more anchor to ``scratch.found``, and count them."""
     # An outer vertex is in nobody's row, so its neighbours count it for the time being.
-    unlisted = shell.layer[vertex] == OUTER
-    for u in tied_to(shell.ties, vertex):
-        shell.ties.counted[u] += unlisted
+    ties, unlisted = shell.ties, shell.layer[vertex] == OUTER
+    for slot in slots(ties.start[vertex], ties.end[vertex]):
+        ties.base[ties.indices[slot]] += unlisted * at(ties.gives, slot)
     held = shell.piece[:1]
     held[0] = vertex
-    count, _ = find_followers(shell.ties, k, shell.layer, held, scratch)
-    for u in tied_to(shell.ties, vertex):
-        shell.ties.counted[u] -= unlisted
+    count, _ = find_followers(ties, shell.layer, held, scratch)
+    for slot in slots(ties.start[vertex], ties.end[vertex]):
+        ties.base[ties.indices[slot]] -= unlisted * at(ties.gives, slot)
     return count
 
 
 @inlined
 def _only_tie(shell: Shell, vertex: int) -> int:
-    """The one neighbour in the shell of an outer vertex, or else `NO_VERTEX`."""
+    """The one neighbour in the shell of an outer vertex that may have twins, or `NO_VERTEX`."""
+    if is_given(shell.ties.gives):
+        return NO_VERTEX
     only, count = NO_VERTEX, 0
     for slot in range(shell.ties.start[vertex], shell.ties.end[vertex]):
         if shell.layer[shell.ties.indices[slot]] != STAYS:
@@ -239,15 +275,16 @@ def _only_tie(shell: Shell, vertex: int) -> int:
 
 @inlined
 def line_up(
-    shell: Shell, gain_cache: GainCache, queue: np.ndarray, prices: Prices
+    shell: Shell, gain_cache: GainCache, queue: np.ndarray, prices: Prices, every: bool
 ) -> tuple[float, int, int]:
     """The best known ratio and its vertex, and how many were queued whose bound beats them."""
     candidates = shell.candidates[: shell.listed[0]]
-    best_ratio, best = best_known(gain_cache, candidates, prices)
+    best_ratio, best = best_known(gain_cache, candidates[: 0 if every else len(candidates)], prices)
     size = 0
     for v in candidates:
         if gain_cache.gain[v] == UNKNOWN and beats(shell.paths[v], v, prices, best_ratio, best):
-            size = heap_push(queue, size, heap_key(-min(shell.paths[v], STAYS), v))
+            bound = min(shell.paths[v] // at(shell.usual_value, 0), STAYS)
+            size = heap_push(queue, size, heap_key(-bound, v))
     return best_ratio, best, size
 
 
@@ -279,28 +316,32 @@ def note_gain(shell: Shell, gain_cache: GainCache, vertex: int, gain: int) -> No
 
 @borrowing
 def best_anchor(
-    k: int,
     shell: Shell,
     gain_cache: GainCache,
     scratch: Scratch,
     queue: np.ndarray,
     prices: Prices,
+    every: bool,
     patience: int,
     stop: np.ndarray,
 ) -> int:
-    """The next pick or `NO_VERTEX`; `UNDECIDED` after finding over ``patience`` followers."""
-    best_ratio, best, size = line_up(shell, gain_cache, queue, prices)
+    """The next pick or `NO_VERTEX`; `UNDECIDED` after finding over ``patience`` followers.
+
+    With ``every``, no pick is made, and each gain above 0 is entered in the gain cache.
+    """
+    best_ratio, best, size = line_up(shell, gain_cache, queue, prices, every)
     while size and not stopped(stop):
         vertex = heap_item(heap_pop(queue, size))
         size -= 1
         if needs_search(shell, gain_cache, vertex, prices, best_ratio, best):
             if patience < 0:
                 return UNDECIDED
-            gain = followers_of(k, shell, scratch, vertex)
-            for u in scratch.found[:gain]:
-                shell.cap[u] = min(shell.cap[u], gain - 1)
+            count = followers_of(shell, scratch, vertex)
+            gain = total(shell.values, scratch.found, wide(0), count)
+            for u in scratch.found[:count]:
+                shell.cap[u] = min(shell.cap[u], gain - at(shell.values, u))
             note_gain(shell, gain_cache, vertex, gain)
-            patience -= gain
-        if beats(wide(gain_cache.gain[vertex]), vertex, prices, best_ratio, best):
+            patience -= count
+        if not every and beats(wide(gain_cache.gain[vertex]), vertex, prices, best_ratio, best):
             best_ratio, best = gain_cache.gain[vertex] / prices.cost[vertex], vertex
     return best

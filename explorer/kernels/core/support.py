@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.kernels.common.csr import Csr
-from explorer.kernels.common.jit import inlined, kernel
+from explorer.kernels.common.jit import inlined, kernel, slicing
 
 Amounts = np.ndarray | None
 """int64, not negative; or None if each is 1."""
@@ -23,6 +23,8 @@ MOST_SUPPORT = 2**58
 TOLERANCE = 1e-12
 """Amounts that differ by less than this share are equal. A float's own error is 1e-16, and a sum of
 ten thousand rows can be off by this much."""
+_NEARLY_WHOLE = 1e-4
+"""Without this limit, any number would pass for a decimal of thirteen digits."""
 
 
 class Weights(NamedTuple):
@@ -37,11 +39,26 @@ class Weights(NamedTuple):
 COUNTED = Weights(None, None, None)
 
 
+def gain_type(values: Amounts) -> type[np.integer]:
+    return np.int32 if values is None else np.int64
+
+
+@slicing
+def slots(start: int, end: int) -> range:
+    """Unsigned indices, which spare numba's test for negative ones."""
+    return range(np.uint32(start), np.uint32(end))
+
+
 @inlined
 def at(amounts: Amounts, index: int) -> int:
     if amounts is None:
         return 1
     return amounts[index]
+
+
+@inlined
+def is_given(amounts: Amounts) -> bool:
+    return amounts is not None
 
 
 @inlined
@@ -68,9 +85,9 @@ def topples(slack: int, loss: int) -> bool:
 
 
 @inlined
-def beyond_reach(weights: Amounts) -> int:
-    """More slack than all of a vertex's ties can add or take."""
-    if weights is None:
+def beyond_reach(amounts: Amounts) -> int:
+    """More than any sum of such amounts, but small enough for their integer type."""
+    if amounts is None:
         return 2**30
     return 2**61
 
@@ -81,7 +98,7 @@ def scale_exactly(amounts: np.ndarray, scale: float, units: np.ndarray) -> bool:
     for i in range(len(amounts)):
         scaled = amounts[i] * scale
         units[i] = int(scaled + 0.5)
-        if abs(scaled - units[i]) > 0.5 * TOLERANCE * scaled:
+        if abs(scaled - units[i]) > min(0.5 * TOLERANCE * scaled, _NEARLY_WHOLE):
             return False
     return True
 

@@ -1,10 +1,14 @@
 """Who stays when some vertices are held: the layer-by-layer search of OLAK (Algorithms 4 and 5).
 
-It assumes layers from a peel at the same threshold, so that each vertex has fewer than k
-neighbours in its own and later layers. A vertex can therefore stay only if a neighbour in an
-earlier layer does, and the search need only climb from the held vertices (support paths). A vertex
-that cannot reach k even with all its undecided neighbours is dropped at once, with those that
-counted on it, and nothing is explored through it (early termination).
+It assumes layers from a peel at the same needs, so that no vertex gets enough from its own and
+later layers. A vertex can therefore stay only if a neighbour in an earlier layer does, and the
+search need only climb from the held vertices (support paths). A vertex that cannot meet its need
+even with all its undecided neighbours is dropped at once, with those that counted on it, and
+nothing is explored through it (early termination).
+
+None of this asks that ties be equal, so it holds with weights and with a need for each vertex.
+Where direction counts, the search climbs every tie whichever way it points: a vertex may count on a
+later neighbour to whom it gives nothing, and that neighbour must still be decided.
 """
 
 from typing import NamedTuple
@@ -15,22 +19,25 @@ from explorer.kernels.common.csr import Csr
 from explorer.kernels.common.heap import heap_item, heap_key, heap_pop, heap_push
 from explorer.kernels.common.jit import borrowing, inlined, slicing
 from explorer.kernels.core.peel import STAYS
+from explorer.kernels.core.support import Amounts, Weights, at, slots
 
 _UNSEEN, _QUEUED, _SURVIVED, _HELD, _DISCARDED = range(5)
 
 
 class Ties(NamedTuple):
-    """Each vertex's neighbours, where those that are certain to stay may be merely counted."""
+    """Each vertex's neighbours, where those that are certain to stay may be left out."""
 
     start: np.ndarray
     end: np.ndarray
     indices: np.ndarray
-    counted: np.ndarray
+    gives: Amounts
+    gets: Amounts
+    base: np.ndarray
+    """The support from the neighbours left out, less the need."""
 
 
-def all_ties(csr: Csr) -> Ties:
-    counted = np.zeros(len(csr.indptr) - 1, np.int32)
-    return Ties(csr.indptr[:-1], csr.indptr[1:], csr.indices, counted)
+def all_ties(csr: Csr, weights: Weights, need: np.ndarray) -> Ties:
+    return Ties(csr.indptr[:-1], csr.indptr[1:], csr.indices, weights.gives, weights.gets, -need)
 
 
 @slicing
@@ -42,16 +49,17 @@ class Scratch(NamedTuple):
     """Working memory. Between searches, ``status`` is all unseen."""
 
     status: np.ndarray
-    support: np.ndarray
+    slack: np.ndarray
     heap: np.ndarray
     found: np.ndarray
     doomed: np.ndarray
 
 
-def new_scratch(n: int) -> Scratch:
+def new_scratch(need: np.ndarray) -> Scratch:
+    n = len(need)
     return Scratch(
         np.zeros(n, np.uint8),
-        np.empty(n, np.int32),
+        np.empty_like(need),
         np.empty(n, np.int64),
         np.empty(n, np.int32),
         np.empty(n, np.int32),
@@ -69,17 +77,19 @@ def _queue_later(ties: Ties, layer: np.ndarray, vertex: int, scratch: Scratch, s
 
 
 @inlined
-def _discard(ties: Ties, k: int, vertex: int, scratch: Scratch) -> None:
-    status, support, doomed = scratch.status, scratch.support, scratch.doomed
+def _discard(ties: Ties, vertex: int, scratch: Scratch) -> None:
+    status, slack, doomed = scratch.status, scratch.slack, scratch.doomed
     status[vertex] = _DISCARDED
     doomed[0] = vertex
     count = 1
     while count:
         count -= 1
-        for u in tied_to(ties, doomed[count]):
+        v = doomed[count]
+        for slot in slots(ties.start[v], ties.end[v]):
+            u = np.uint32(ties.indices[slot])
             if status[u] == _SURVIVED:
-                support[u] -= 1
-                if support[u] < k:
+                slack[u] -= at(ties.gives, slot)
+                if slack[u] < 0:
                     status[u] = _DISCARDED
                     doomed[count] = u
                     count += 1
@@ -87,7 +97,7 @@ def _discard(ties: Ties, k: int, vertex: int, scratch: Scratch) -> None:
 
 @borrowing
 def find_followers(
-    ties: Ties, k: int, layer: np.ndarray, held: np.ndarray, scratch: Scratch
+    ties: Ties, layer: np.ndarray, held: np.ndarray, scratch: Scratch
 ) -> tuple[int, int]:
     """Write the followers to ``scratch.found``; return their number and how many were explored."""
     status, found = scratch.status, scratch.found
@@ -103,15 +113,17 @@ def find_followers(
         found[explored] = vertex
         explored += 1
         own = layer[vertex]
-        support = ties.counted[vertex]
-        for u in tied_to(ties, vertex):
-            support += (layer[u] > own) | ((status[u] != _UNSEEN) & (status[u] != _DISCARDED))
-        if support >= k:
+        slack = ties.base[vertex]
+        for slot in slots(ties.start[vertex], ties.end[vertex]):
+            u = np.uint32(ties.indices[slot])
+            may_stay = (layer[u] > own) | ((status[u] != _UNSEEN) & (status[u] != _DISCARDED))
+            slack += may_stay * at(ties.gets, slot)
+        if slack >= 0:
             status[vertex] = _SURVIVED
-            scratch.support[vertex] = support
+            scratch.slack[vertex] = slack
             size = _queue_later(ties, layer, vertex, scratch, size)
         else:
-            _discard(ties, k, vertex, scratch)
+            _discard(ties, vertex, scratch)
 
     count = 0
     for i in range(explored):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.analysis.budget.improve.anchor_milp import anchor_program, anchors_of
+from explorer.analysis.budget.improve.anchor_milp import AnchorMilp
 from explorer.analysis.budget.improve.milp import maximise
 from explorer.analysis.budget.improve.population import Population, log_uniform
 from explorer.analysis.budget.improve.reduction import reduce
@@ -31,10 +31,11 @@ _LARGEST_PATCH = (4, 24)
 _SHARE_FROM_DEEPEST, _SHARE_ON_SMALLER_BUDGET = 0.3, 0.3
 _DEEPEST_PER_K = (2, 15)
 _LEAST_POOL, _POOL_PER_PICK = 200, 3
-_TINY_HOPEFULS, _TINY_TIES = 24, 400
-MOST_TIES_IN_PROGRAM = 2_000_000
+_TINY_FOLLOWERS, _TINY_TIES = 24, 400
+MOST_TIES_IN_MILP = 2_000_000
 """Beyond this HiGHS would take gigabytes and still not finish its first relaxation."""
-_MOST_RULED_OUT = 50
+_MOST_TRIES = 50
+"""A try is repeated only if rounding flattered its solution."""
 _SOLVER_ERROR = 1e-3
 
 
@@ -60,18 +61,18 @@ class AnchorStrategy(SearchStrategy):
 
     def gain(self, picks: list[int]) -> int:
         state = self._state(picks)
-        freed = np.count_nonzero(state.role[self._numbers(picks)] == FOLLOWER)
-        return int(state.totals[GAIN] - freed)
+        numbers = self._numbers(picks)
+        freed = self._vertices[numbers[state.role[numbers] == FOLLOWER]]
+        return int(state.totals[GAIN]) - self.model.worth(freed)
 
     def ceiling(self) -> int:
-        return (
-            min(self._residual.candidate_followers, self.ceiling_of_one_pick())
-            if self.most_picks
-            else 0
-        )
+        if not self.most_picks:
+            return 0
+        could_follow = self._vertices[: self._residual.candidate_followers]
+        return min(self.model.worth(could_follow), self.ceiling_of_one_pick())
 
     def is_tiny(self) -> bool:
-        return self._residual.candidate_followers <= _TINY_HOPEFULS and self._ties <= _TINY_TIES
+        return self._residual.candidate_followers <= _TINY_FOLLOWERS and self._ties <= _TINY_TIES
 
     def trim(self, picks: list[int]) -> list[int]:
         state = self._state(picks)
@@ -85,14 +86,15 @@ class AnchorStrategy(SearchStrategy):
         regions = self._regions if start else self._no_regions
         if not start and rng.random() < _SHARE_FROM_DEEPEST:
             # When the k-core is empty, the best group may be so large that no part stands alone.
-            count = int(self.model.k * log_uniform(rng, *_DEEPEST_PER_K))
+            count = int(self.model.rule.usual_need * log_uniform(rng, *_DEEPEST_PER_K))
             start = self._vertices[: min(count, residual.candidate_followers)].tolist()
         elif not start and rng.random() < _SHARE_ON_SMALLER_BUDGET:
             # This finds small regions that the whole budget would crowd out.
             residual = residual._replace(budget=int(residual.budget * rng.uniform(0.3, 1)))
         largest_patch = int(log_uniform(rng, *_LARGEST_PATCH))
         walk = new_walk(new_rng(task.seed), largest_patch, self._dearness)
-        work, heat = self._population.work(task, self._ties), log_uniform(rng, *_HEAT)
+        work = self._population.work(task, self._ties)
+        heat = log_uniform(rng, *_HEAT) * self.usual_value
         count = anneal(residual, self._state(start), walk, regions, work, heat, self.run.stop)
         return self._in_order(self._vertices[walk.best[:count]].tolist())
 
@@ -110,31 +112,29 @@ class AnchorStrategy(SearchStrategy):
         return [combined]
 
     def prove(self, findings: Findings) -> None:
-        if self._ties > MOST_TIES_IN_PROGRAM:
+        if self._ties > MOST_TIES_IN_MILP:
             return
-        residual, cost = self._residual, self.problem.cost[self._vertices]
-        overspent: list[np.ndarray] = []
+        cost = self.problem.cost[self._vertices]
+        milp = AnchorMilp(self._residual, cost, self.limit, self.most_picks)
 
         def listen(bound: float, solution: np.ndarray | None) -> None:
             if solution is not None:
-                anchors = anchors_of(residual, solution)
-                picks = self._in_order(self._vertices[anchors].tolist())
-                findings.offer(picks)
-                if not self.fits(picks):
-                    overspent.append(anchors)
+                picks = self._vertices[milp.anchors_of(solution)].tolist()
+                findings.offer(self._in_order(picks))
+                milp.cut_off(solution, self.fits(picks))
             if math.isfinite(bound):
-                findings.tighten(math.floor(bound + _SOLVER_ERROR))
+                findings.tighten(math.floor(bound + _SOLVER_ERROR) * milp.gain_per_step)
             findings.tell()
 
         def is_over() -> bool:
             return bool(self.run.stop[0]) or findings.gain >= findings.upper_bound
 
-        # Rounded costs can exceed the budget by a hair. Such anchors are ruled out for a new try.
-        ruled_out = -1
-        while ruled_out < len(overspent) <= _MOST_RULED_OUT and not is_over():
-            ruled_out, start = len(overspent), self._state(findings.picks).role
-            program = anchor_program(residual, cost, self.limit, self.most_picks, start, overspent)
-            maximise(program, listen, is_over)
+        for _ in range(_MOST_TRIES):
+            cuts = milp.cuts
+            if not is_over():
+                maximise(milp.starting_from(self._state(findings.picks).role), listen, is_over)
+            if milp.cuts == cuts:
+                break
 
     def _new_pool(self) -> Pool:
         return Pool(self._residual, max(_LEAST_POOL, _POOL_PER_PICK * self.most_picks))

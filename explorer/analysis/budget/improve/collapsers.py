@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from explorer.analysis.budget.core_models import CollapsedCore
 from explorer.analysis.budget.improve.population import Population, log_uniform
 from explorer.analysis.budget.improve.search_strategy import Findings, SearchStrategy, Task
 from explorer.analysis.budget.model import BudgetProblem
-from explorer.analysis.checks import kernel_k
 from explorer.analysis.control import Run
 from explorer.kernels.common.build import build_csr
 from explorer.kernels.common.csr import induced, slot_rows
@@ -28,6 +28,7 @@ from explorer.kernels.core.search.trail import (
     push_all,
     rewind,
 )
+from explorer.rules.support import support_within
 
 _HEAT = (0.2, 2.0)
 _SHARE_OVERSPENDING = 0.75
@@ -40,30 +41,39 @@ _WORK_IF_TINY = 200_000_000
 
 
 class CollapserStrategy(SearchStrategy):
+    model: CollapsedCore
     rounds = 8
     walks_beside_proof = True
 
     def __init__(self, problem: BudgetProblem, run: Run) -> None:
         super().__init__(problem, run)
-        graph = self.model.graph
+        graph, rule, slack = self.model.graph, self.model.rule, self.model.slack
         core, _ = induced(graph.csr, self.model.before)
         # Hubs first: they dominate many others in a proof, and victims are drawn from the end.
         order = np.argsort(-np.diff(core.indptr), kind="stable")
+        # One who stays without a neighbour can neither fall nor make another fall.
+        order = order[: np.count_nonzero(np.diff(core.indptr))]
         self._vertices = np.flatnonzero(self.model.before)[order]
         self._number = np.full(graph.n, -1, np.int32)
         self._number[self._vertices] = np.arange(len(order))
         renumbered, rows = self._number[self.model.before], slot_rows(core)
         once = rows < core.indices
         self._csr = build_csr(len(order), renumbered[rows[once]], renumbered[core.indices[once]])
+        self._weights = support_within(graph, rule.support, self._vertices, self._csr).weights
+        self._values = None if self.model.values is None else self.model.values[self._vertices]
+        # One who needs nothing never falls, and so must not look fragile to a walk or a bound.
+        never_falls = np.iinfo(slack.dtype).max // 8
+        self._slack = np.where(rule.need > 0, slack, never_falls)[self._vertices]
         self._cost = problem.cost[self._vertices]
         self._population = Population(self)
 
     def gain(self, picks: list[int]) -> int:
         trail = self._trail(picks)
-        return int(trail.starts[trail.totals[DEPTH]]) - len(picks)
+        fallen = self._vertices[trail.fallen[: trail.starts[trail.totals[DEPTH]]]]
+        return self.model.worth(fallen) - self.model.worth(np.array(picks, np.int32))
 
     def ceiling(self) -> int:
-        if not self.most_picks or self.model.k == 0:
+        if not self.most_picks or not len(self._vertices):
             return 0
         trail = self._trail([])
         return min(most_gain(trail, new_branches(trail)), self.ceiling_of_one_pick())
@@ -100,7 +110,9 @@ class CollapserStrategy(SearchStrategy):
         def walked(start: list[int], limit: float, work: int) -> np.ndarray:
             trail = self._trail(start)._replace(limit=limit)
             walk = new_walk(trail, walk_rng, self.run.stop)
-            return walk.best[: anneal(trail, walk, work, log_uniform(rng, *_HEAT))]
+            return walk.best[
+                : anneal(trail, walk, work, log_uniform(rng, *_HEAT) * self.usual_value)
+            ]
 
         start = self._population.start(task)
         if rng.random() < _SHARE_OVERSPENDING:
@@ -137,13 +149,14 @@ class CollapserStrategy(SearchStrategy):
                 break
             losses = np.zeros(len(picks))
             weigh(trail, picks, losses, depths, self.run.stop)
-            order = np.argsort(share / np.maximum(losses - 1, _NO_LOSS), kind="stable")
+            order = np.argsort(share / np.maximum(losses, _NO_LOSS), kind="stable")
             allowed = 1 + excess * cuts_left / (cuts_left + 1)
             picks = picks[order[np.cumsum(share[order]) <= allowed]]
         return picks
 
     def _trail(self, picks: list[int]) -> Trail:
-        k = kernel_k(self.model.graph, self.model.k)
-        trail = new_trail(self._csr, k, self._cost, self.limit)
+        trail = new_trail(
+            self._csr, self._weights, self._values, self._slack, self._cost, self.limit
+        )
         push_all(trail, self._number[picks], len(picks))
         return trail

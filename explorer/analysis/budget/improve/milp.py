@@ -34,10 +34,10 @@ _OPTIONS = {
 }
 
 Listener = Callable[[float, np.ndarray | None], None]
-"""Receives a bound on the objective, which may be infinite, and at times a better solution."""
+"""Receives a bound, which may be infinite or 0 if nothing is feasible, and at times a solution."""
 
 
-class Program(NamedTuple):
+class Milp(NamedTuple):
     """Maximise ``objective``, which is whole, with each row of a CSR matrix at least ``least``."""
 
     objective: np.ndarray
@@ -49,29 +49,29 @@ class Program(NamedTuple):
     """A solution to begin with."""
 
 
-def maximise(program: Program, listen: Listener, should_stop: Callable[[], bool]) -> None:
-    if len(program.values) <= _MOST_ENTRIES_IN_PROCESS:
-        _run_highs(program, listen, should_stop)
+def maximise(milp: Milp, listen: Listener, should_stop: Callable[[], bool]) -> None:
+    if len(milp.values) <= _MOST_ENTRIES_IN_PROCESS:
+        _run_highs(milp, listen, should_stop)
     else:
-        _run_apart(program, listen, should_stop)
+        _run_apart(milp, listen, should_stop)
 
 
-def _run_highs(program: Program, listen: Listener, should_stop: Callable[[], bool]) -> None:
+def _run_highs(milp: Milp, listen: Listener, should_stop: Callable[[], bool]) -> None:
     import highspy
 
     highs = highspy.Highs()
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
-    columns, rows = len(program.objective), len(program.least)
+    columns, rows = len(milp.objective), len(milp.least)
     highs.passModel(
-        *(columns, rows, len(program.values)),
+        *(columns, rows, len(milp.values)),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0),
-        *(program.objective, np.zeros(columns), np.ones(columns)),
-        *(program.least, np.full(rows, np.inf)),
-        *(program.indptr, program.indices, program.values),
+        *(milp.objective, np.zeros(columns), np.ones(columns)),
+        *(milp.least, np.full(rows, np.inf)),
+        *(milp.indptr, milp.indices, milp.values),
         np.full(columns, int(highspy.HighsVarType.kInteger), np.int32),
     )
-    highs.setSolution(columns, np.arange(columns, dtype=np.int32), program.start)
+    highs.setSolution(columns, np.arange(columns, dtype=np.int32), milp.start)
     failures: list[BaseException] = []
 
     def relay(bound: float, solution: Any) -> None:
@@ -91,16 +91,18 @@ def _run_highs(program: Program, listen: Listener, should_stop: Callable[[], boo
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
         relay(highs.getInfo().mip_dual_bound, highs.getSolution().col_value)
+    elif highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        relay(0.0, None)
     if failures:
         raise failures[0]
 
 
-def _run_apart(program: Program, listen: Listener, should_stop: Callable[[], bool]) -> None:
+def _run_apart(milp: Milp, listen: Listener, should_stop: Callable[[], bool]) -> None:
     news: queue.SimpleQueue[tuple[float, np.ndarray | None] | None] = queue.SimpleQueue()
 
     def converse(requests: IO[bytes], replies: IO[bytes]) -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
-            pickle.dump(tuple(program), requests)
+            pickle.dump(tuple(milp), requests)
             requests.flush()
             while True:
                 news.put(pickle.load(replies))
@@ -134,7 +136,7 @@ def _run_apart(program: Program, listen: Listener, should_stop: Callable[[], boo
 
 
 def _serve() -> None:
-    program = Program(*pickle.load(sys.stdin.buffer))
+    milp = Milp(*pickle.load(sys.stdin.buffer))
     told = np.inf
     # HiGHS has stray printf calls, which must not end up among the replies.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
@@ -152,7 +154,7 @@ def _serve() -> None:
             replies.flush()
 
     threading.Thread(target=end_with_parent, daemon=True).start()
-    _run_highs(program, tell, lambda: False)
+    _run_highs(milp, tell, lambda: False)
 
 
 if __name__ == "__main__":

@@ -4,20 +4,25 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from explorer.analysis.budget.model import BudgetProblem
-from explorer.analysis.checks import kernel_k
-from explorer.analysis.cores import core_array, layer_array
+from explorer.analysis.cores import layer_array
 from explorer.kernels.common.build import build_csr
 from explorer.kernels.common.csr import Csr
-from explorer.kernels.core.search.residual import NEVER, Residual
+from explorer.kernels.core.peel import STAYS
+from explorer.kernels.core.search.residual import Residual
+from explorer.kernels.core.support import Amounts
+from explorer.rules import Threshold
+from explorer.rules.support import support_within
 
 BUDGET_UNITS = 2**36
 _PASSES = 4
 """Each pass of the reduction is sound by itself, and later ones rarely remove anyone."""
 
 
-def adjacency(csr: Csr) -> csr_array:
+def adjacency(csr: Csr, gets: Amounts = None) -> csr_array:
+    """A row for each vertex, with what it gets from each neighbour."""
     n = len(csr.indptr) - 1
-    return csr_array((np.ones(len(csr.indices), np.int32), csr.indices, csr.indptr), (n, n))
+    amounts = np.ones(len(csr.indices), np.int32) if gets is None else gets
+    return csr_array((amounts, csr.indices, csr.indptr), (n, n))
 
 
 def whole_prices(cost: np.ndarray, limit: float) -> np.ndarray:
@@ -29,44 +34,64 @@ def whole_prices(cost: np.ndarray, limit: float) -> np.ndarray:
 
 
 def reduce(problem: BudgetProblem, most_picks: int) -> tuple[Residual, np.ndarray]:
-    """The residual graph, and the vertex of the whole graph that each of its vertices is.
+    """The residual graph, and the vertex of the whole graph that each of its vertices is."""
+    model, limit = problem.model, problem.prices().left
+    graph, rule = model.graph, model.rule
+    assert isinstance(rule, Threshold)
+    waves, slack = rule.peel_to(rule.need)
+    affordable = ~model.before & (problem.cost <= limit)
+    could_follow = _candidate_followers(rule, -slack, affordable, most_picks)
 
-    Hopefuls come in the reverse of the order in which peeling drops them: the likeliest first.
-    """
-    graph, core, limit = problem.model.graph, problem.model.before, problem.prices().left
-    k = kernel_k(graph, problem.model.k)
-    ties = adjacency(graph.csr)
-    need = k - ties @ core
-    affordable = ~core & (problem.cost <= limit)
-    # Without the anchors, core and followers still form a core of depth k less their number.
-    hopeful = ~core & (graph.degrees() >= k) & (core_array(graph) >= k - most_picks)
-    for _ in range(_PASSES):
-        candidate_followers = np.flatnonzero(hopeful)
-        rows = ties[candidate_followers]
-        support = rows @ hopeful + np.minimum(rows @ (affordable & ~hopeful), most_picks)
-        hopeful[candidate_followers] = is_supported = support >= need[candidate_followers]
-        if is_supported.all():
-            break
-
-    candidate_followers = np.flatnonzero(hopeful)
-    candidate_followers = candidate_followers[
-        np.argsort(-layer_array(graph)[candidate_followers], kind="stable")
-    ]
-    sources, targets = ties[candidate_followers].tocoo().coords
-    vertices = np.append(candidate_followers, np.unique(targets[(affordable & ~hopeful)[targets]]))
+    # The likeliest come first: those whom peeling drops last.
+    followers = np.flatnonzero(could_follow)
+    if rule.is_uniform and rule.weights.gets is None:
+        followers = followers[np.argsort(-layer_array(graph)[followers], kind="stable")]
+    else:
+        lack = -(slack // rule.heaviest)
+        followers = followers[np.lexsort((lack[followers], -waves[followers]))]
+    sources, targets = adjacency(graph.csr)[followers].tocoo().coords
+    vertices = np.append(followers, np.unique(targets[(affordable & ~could_follow)[targets]]))
     number = np.full(graph.n, -1, np.int32)
     number[vertices] = np.arange(len(vertices))
     kept = number[targets] >= 0
     csr = build_csr(len(vertices), sources[kept].astype(np.int32), number[targets[kept]])
 
-    is_hopeful = hopeful[vertices]
+    weights, is_follower = (
+        support_within(graph, rule.support, vertices, csr).weights,
+        could_follow[vertices],
+    )
+    need = np.where(is_follower, -slack[vertices], np.iinfo(slack.dtype).max // 2)
     residual = Residual(
         csr.indptr,
-        (csr.indptr[:-1] + adjacency(csr) @ is_hopeful).astype(np.int32),
+        (csr.indptr[:-1] + adjacency(csr) @ is_follower).astype(np.int32),
         csr.indices,
-        np.where(is_hopeful, need[vertices], NEVER).astype(np.int32),
+        weights,
+        None if model.values is None else model.values[vertices],
+        need,
+        (adjacency(csr, weights.gets) @ is_follower - need).astype(need.dtype),
         whole_prices(problem.cost[vertices], limit),
         BUDGET_UNITS,
-        len(candidate_followers),
+        len(followers),
     )
     return residual, vertices
+
+
+def _candidate_followers(
+    rule: Threshold, lack: np.ndarray, affordable: np.ndarray, most_picks: int
+) -> np.ndarray:
+    """A mask that holds every follower of any anchors within the budget.
+
+    An anchor adds to a vertex at most its heaviest tie. So without the anchors, the core and the
+    followers all stay if each need is lowered by that many such ties.
+    """
+    lower_need = rule.need_with_help(most_picks)
+    could_follow = (lack > 0) & rule.could_stay() & (rule.peel_to(lower_need)[0] == STAYS)
+    ties, most_help = adjacency(rule.graph.csr, rule.weights.gets), rule.need - lower_need
+    for _ in range(_PASSES):
+        vertices = np.flatnonzero(could_follow)
+        rows = ties[vertices]
+        from_anchors = np.minimum(rows @ (affordable & ~could_follow), most_help[vertices])
+        could_follow[vertices] = is_supported = rows @ could_follow + from_anchors >= lack[vertices]
+        if is_supported.all():
+            break
+    return could_follow

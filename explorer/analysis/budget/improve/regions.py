@@ -17,10 +17,11 @@ class Region(NamedTuple):
     anchors: frozenset[int]
     followers: frozenset[int]
     price: int
+    gain: int
 
 
 def regions_of(residual: Residual, state: State) -> list[Region]:
-    """The regions of an answer, by falling gain for the price."""
+    """The regions of an answer that gain something, by falling gain for the price."""
     ties = np.diff(residual.indptr)[state.role == FOLLOWER]
     members = np.empty(len(ties) + ties.sum(), np.int32)
     starts = np.empty(len(ties) + 1, np.int64)
@@ -31,8 +32,11 @@ def regions_of(residual: Residual, state: State) -> list[Region]:
         is_anchor = state.role[group] == ANCHOR
         anchors, followers = group[is_anchor], group[~is_anchor]
         price = int(residual.price[anchors].sum())
-        regions.append(Region(frozenset(anchors.tolist()), frozenset(followers.tolist()), price))
-    return sorted(regions, key=_price_per_follower)
+        gain = len(followers) if residual.values is None else int(residual.values[followers].sum())
+        if gain:
+            sets = frozenset(anchors.tolist()), frozenset(followers.tolist())
+            regions.append(Region(*sets, price, gain))
+    return sorted(regions, key=_price_per_gain)
 
 
 class Pool:
@@ -45,7 +49,7 @@ class Pool:
 
     def add(self, regions: list[Region]) -> None:
         distinct = dict.fromkeys(regions + self._regions)
-        self._regions = sorted(distinct, key=_price_per_follower)[: self._size]
+        self._regions = sorted(distinct, key=_price_per_gain)[: self._size]
 
     def packed(self) -> Regions:
         groups = [sorted(region.anchors | region.followers) for region in self._regions]
@@ -66,5 +70,5 @@ class Pool:
         return sorted(anchors - followers)
 
 
-def _price_per_follower(region: Region) -> float:
-    return region.price / len(region.followers)
+def _price_per_gain(region: Region) -> float:
+    return region.price / region.gain

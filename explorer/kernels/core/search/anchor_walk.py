@@ -28,7 +28,6 @@ from explorer.kernels.core.search.residual import (
     CHANGED,
     FOLLOWER,
     GAIN,
-    NEVER,
     OUT,
     SPENT,
     WORK,
@@ -42,6 +41,7 @@ from explorer.kernels.core.search.residual import (
     loss,
     undo,
 )
+from explorer.kernels.core.support import at, beyond_reach, slots, topples
 
 _GRAFT, _FURTHER_PATCH, _PIN, _RUIN = 0.1, 0.15, 0.45, 0.25
 """The chance of each part of a move."""
@@ -86,15 +86,21 @@ def _list_anchors(state: State, walk: Walk, pinned: int) -> int:
 
 
 @borrowing
-def _dependants(residual: Residual, state: State, anchor: int) -> tuple[int, float]:
-    """The followers beside an anchor with no slack, and all of them weighted by 2 ** -slack."""
-    tight = strain = 0
+def _dependants(residual: Residual, state: State, anchor: int) -> tuple[bool, int, float]:
+    """Whether an anchor's loss topples a neighbour, and what all such are worth.
+
+    Last comes the worth of all the followers that it supports, halved for each tie to spare.
+    """
+    is_needed, tight, strain = False, 0, 0
     state.totals[WORK] += residual.split[anchor] - residual.indptr[anchor] + 16
-    for slot in range(np.uint32(residual.indptr[anchor]), np.uint32(residual.split[anchor])):
-        slack = state.slack[np.uint32(residual.indices[slot])]
-        tight += slack == 0
-        strain += 64 >> min(np.uint32(slack), 7)  # type: ignore[operator]
-    return tight, strain / 64
+    for slot in slots(residual.indptr[anchor], residual.split[anchor]):
+        u = np.uint32(residual.indices[slot])
+        slack, support = state.slack[u], at(residual.weights.gives, slot)
+        value = at(residual.values, u) * ((slack >= 0) & (support > 0))
+        is_needed |= topples(slack, support)
+        tight += value * (slack < support)
+        strain += value * (64 >> (min(slack // max(support, 1), 7) & 7))
+    return is_needed, tight, strain / 64
 
 
 @borrowing
@@ -121,9 +127,9 @@ def _shed(
         anchor, bearable = wide(walk.listed[top]), totals[GAIN] - floor
         price = residual.price[anchor]
         if price <= residual.budget:
-            lost, strain = _dependants(residual, state, anchor)
+            is_needed, lost, strain = _dependants(residual, state, anchor)
             scale = (1 + blur * uniform(walk.rng)) / price
-            if 0 < lost <= bearable and (lost + caution * strain) * scale <= second:
+            if is_needed and lost <= bearable and (lost + caution * strain) * scale <= second:
                 lost = loss(residual, state, anchor, int(min(2 * second * price + 2, bearable)))
             key[top] = (lost + caution * strain) * scale if lost <= bearable else np.inf
             if key[top] > second or lost > bearable:
@@ -162,7 +168,7 @@ def _move(
         if state.role[v] == FOLLOWER and residual.price[v] <= residual.budget:
             pinned = v
             assign(residual, state, v, wide(ANCHOR))
-            state.slack[v] -= NEVER
+            state.slack[v] -= beyond_reach(residual.weights.gives)
     while totals[ANCHORS] and uniform(rng) < _RUIN:
         v = some_anchor(state, walk)
         if v != pinned:
@@ -170,7 +176,7 @@ def _move(
 
     is_accepted = _shed(residual, state, walk, budget, floor, pinned)
     if pinned != NOBODY:
-        state.slack[pinned] += NEVER
+        state.slack[pinned] += beyond_reach(residual.weights.gives)
         if state.slack[pinned] >= 0:
             assign(residual, state, pinned, wide(FOLLOWER))
     return is_accepted

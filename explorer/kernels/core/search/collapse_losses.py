@@ -8,14 +8,14 @@ import numpy as np
 
 from explorer.kernels.common.atomics import stopped
 from explorer.kernels.common.jit import borrowing, wide
-from explorer.kernels.core.search.trail import DEPTH, Trail, push, rewind
+from explorer.kernels.core.search.trail import DEPTH, Trail, gain_of, push, rewind
 
 
 @borrowing
 def weigh(
     trail: Trail, picks: np.ndarray, losses: np.ndarray, depths: np.ndarray, stop: np.ndarray
 ) -> None:
-    """Write how many would stay but for each pick, itself included. The trail ends as it began.
+    """Write what each pick gains as the last one. The trail ends as it began.
 
     ``depths`` has a place for each bit of a position in ``picks``, and one more.
     """
@@ -37,5 +37,5 @@ def weigh(
                 push(trail, wide(picks[other]))
             depths[half] = trail.totals[DEPTH]
         push(trail, wide(picks[place]))
-        losses[place] = trail.starts[trail.totals[DEPTH]] - trail.starts[depths[0]]
+        losses[place] = gain_of(trail) - trail.gained[depths[0]]
     rewind(trail, depths[top])

@@ -3,11 +3,15 @@
 With r more picks affordable, four rules prune, each of which keeps some best set:
 
 Order. Once a vertex has been tried, the later branches of that node ban it.
-Reach. The next vertex to follow has slack below r and loses a neighbour to a pick, so only the
-neighbours of such vertices are tried next.
-Dominance. If u falls with x and costs no less, x in place of u removes all the same vertices. So
-once x has been tried, the later branches ban u too.
-Bound. r picks take at most r neighbours from anyone, so nobody in the (k+r)-core can follow.
+Reach. A pick takes from a vertex no more than its heaviest tie. So the next vertex to follow has
+fewer than r such ties to spare, and loses support to a pick. Only those who support such a vertex
+are tried next.
+Dominance. If u falls with x, x in place of u removes all the same vertices. That is no worse if u
+costs no less and, since a pick is no follower, is worth no less. So once x has been tried, the
+later branches ban such a u too.
+Bound. Raise each need by r times the vertex's heaviest tie. Whoever stays even then keeps enough
+support from the others who do, whatever r of them are picked, and cannot follow. Where ties are
+counted, that is the (k+r)-core.
 
 The search is kept in arrays and returns now and then, so that its caller can report.
 """
@@ -17,9 +21,19 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.kernels.common.atomics import stopped
-from explorer.kernels.common.csr import neighbours
 from explorer.kernels.common.jit import borrowing, wide
-from explorer.kernels.core.search.trail import DEPTH, WORK, Trail, gain_of, left, push, rewind
+from explorer.kernels.core.peel import withdraw
+from explorer.kernels.core.search.trail import (
+    DEPTH,
+    WORK,
+    Trail,
+    gain_of,
+    left,
+    push,
+    rewind,
+    ties_to_spare,
+)
+from explorer.kernels.core.support import at, beyond_reach, slots, topples, total
 
 EXHAUSTED, IMPROVED, PAUSED = 0, 1, 2
 _FREE = -1
@@ -37,11 +51,11 @@ class Branches(NamedTuple):
 
 
 def new_branches(trail: Trail) -> Branches:
-    next_vertex, spare, queue = np.zeros((3, len(trail.cost) + 1), np.int32)
+    next_vertex, queue = np.zeros((2, len(trail.cost) + 1), np.int32)
     banned_at = np.full(len(trail.cost), _FREE, np.int32)
     with np.errstate(over="ignore"):
         cheapest_total = np.cumsum(np.sort(trail.cost))
-    return Branches(cheapest_total, next_vertex, banned_at, spare, queue)
+    return Branches(cheapest_total, next_vertex, banned_at, np.empty_like(trail.slack), queue)
 
 
 @borrowing
@@ -56,20 +70,23 @@ def _picks_left(trail: Trail, branches: Branches) -> int:
 def most_gain(trail: Trail, branches: Branches) -> int:
     """A bound on the gain of these picks with any more."""
     picks, spare, queue = _picks_left(trail, branches), branches.spare, branches.queue
-    head = end = alive = 0
+    values, indptr = trail.values, trail.csr.indptr
+    head, end, alive, least = 0, wide(0), 0, beyond_reach(values)
     for v in range(len(trail.slack)):
-        spare[v] = trail.slack[v] - picks
-        alive += trail.slack[v] >= 0
+        is_alive, to_spare = trail.slack[v] >= 0, ties_to_spare(trail, v)
+        losses = max(min(picks, to_spare + 1), 0)
+        spare[v] = trail.slack[v] - losses * at(trail.weights.heaviest, v)
+        alive += is_alive * at(values, v)
+        least = min(least, at(values, v))
         queue[end] = v
-        end += 0 <= trail.slack[v] < picks
+        end += is_alive & (to_spare < picks)
     while head < end:
-        for u in neighbours(trail.csr, queue[head]):
-            queue[end] = u
-            end += spare[u] == 0
-            spare[u] -= 1
-            trail.totals[WORK] += 1
+        v = queue[head]
+        end = withdraw(trail.csr, trail.weights.gives, v, spare, queue, end)
+        trail.totals[WORK] += indptr[v + 1] - indptr[v]
         head += 1
-    return gain_of(trail) + min(end, max(alive - 1, 0))
+    # One of those alive must be picked for any to follow.
+    return gain_of(trail) + min(total(values, queue, wide(0), end), max(alive - least, 0))
 
 
 @borrowing
@@ -81,10 +98,13 @@ def _is_open(trail: Trail, branches: Branches, vertex: int) -> bool:
 @borrowing
 def _take_back_and_ban(trail: Trail, branches: Branches) -> None:
     depth = trail.totals[DEPTH] - 1
-    cost = trail.cost[trail.fallen[trail.starts[depth]]]
+    pick = trail.fallen[trail.starts[depth]]
     for i in range(trail.starts[depth], trail.starts[depth + 1]):
         u = trail.fallen[i]
-        if branches.banned_at[u] == _FREE and trail.cost[u] >= cost:
+        is_no_better = trail.cost[u] >= trail.cost[pick] and at(trail.values, u) >= at(
+            trail.values, pick
+        )
+        if branches.banned_at[u] == _FREE and is_no_better:
             branches.banned_at[u] = depth
     rewind(trail, depth)
 
@@ -95,8 +115,9 @@ def _push_next(trail: Trail, branches: Branches, picks: int) -> bool:
     depth = trail.totals[DEPTH]
     for v in range(branches.next_vertex[depth], len(trail.slack)):
         if _is_open(trail, branches, v):
-            for u in neighbours(trail.csr, v):
-                if 0 <= trail.slack[u] < picks:
+            for slot in slots(trail.csr.indptr[v], trail.csr.indptr[v + 1]):
+                to_spare = ties_to_spare(trail, wide(trail.csr.indices[slot]))
+                if 0 <= to_spare < picks and at(trail.weights.gives, slot):
                     branches.next_vertex[depth], branches.next_vertex[depth + 1] = v + 1, 0
                     push(trail, v)
                     return True
@@ -105,13 +126,14 @@ def _push_next(trail: Trail, branches: Branches, picks: int) -> bool:
 
 @borrowing
 def _push_last(trail: Trail, branches: Branches, best: int, stop: np.ndarray) -> bool:
-    """Find a last pick that beats ``best``, starting from the few vertices with no slack."""
+    """Find a last pick that beats ``best``, starting from the few with no tie to spare."""
     depth = trail.totals[DEPTH]
     for v in range(len(trail.slack)):
-        if trail.slack[v] == 0 and not stopped(stop):
-            for u in neighbours(trail.csr, v):
-                if _is_open(trail, branches, wide(u)):
-                    push(trail, wide(u))
+        if topples(trail.slack[v], at(trail.weights.heaviest, v)) and not stopped(stop):
+            for slot in slots(trail.csr.indptr[v], trail.csr.indptr[v + 1]):
+                u, loss = wide(trail.csr.indices[slot]), at(trail.weights.gets, slot)
+                if topples(trail.slack[v], loss) and _is_open(trail, branches, u):
+                    push(trail, u)
                     if gain_of(trail) > best:
                         branches.next_vertex[depth + 1] = 0
                         return True

@@ -23,14 +23,19 @@ from explorer.kernels.core.search.residual import (
     State,
     assign,
     enter,
+    ties_to_spare,
 )
+from explorer.kernels.core.support import at, is_given, slots
 
 NOBODY = -1
 _SHARE_NEAR_ANCHORS = 0.35
+_SHARE_BY_VALUE = 0.5
 _MOST_SEEDS_COMPARED = 32
 _MOST_SPARE_HELPERS = 4
+_WHOLE_TIE = 3
+"""How much a helper's merit falls from the heaviest tie to the lightest, in ties to the patch."""
 _HOPELESS = -10
-"""A slack below this says no more about a helper than that it will not follow."""
+"""A lack of more ties than this says no more about a helper than that it will not follow."""
 
 
 class Walk(NamedTuple):
@@ -62,7 +67,7 @@ def some_anchor(state: State, walk: Walk) -> int:
 
 @borrowing
 def some_neighbour(residual: Residual, walk: Walk, vertex: int) -> int:
-    """A hopeful neighbour, or the vertex itself if it has none."""
+    """A neighbour who could follow, or the vertex itself if it has none."""
     count = wide(residual.split[vertex] - residual.indptr[vertex])
     if count == 0:
         return vertex
@@ -71,7 +76,7 @@ def some_neighbour(residual: Residual, walk: Walk, vertex: int) -> int:
 
 @borrowing
 def _seed(residual: Residual, state: State, walk: Walk) -> int:
-    """A hopeful who does not follow yet: near an anchor, or who lacks the fewest in a sample."""
+    """One who could follow but does not yet: near an anchor, or the most promising in a sample."""
     rng = walk.rng
     if state.totals[ANCHORS] and uniform(rng) < _SHARE_NEAR_ANCHORS:
         v = some_anchor(state, walk)
@@ -84,11 +89,15 @@ def _seed(residual: Residual, state: State, walk: Walk) -> int:
             ):
                 return v
             v = some_neighbour(residual, walk, v)
-    best = wide(NOBODY)
+    best, most = wide(NOBODY), -np.inf
+    by_value = is_given(residual.values) and uniform(rng) < _SHARE_BY_VALUE
     for _ in range(any_scale(rng, wide(_MOST_SEEDS_COMPARED))):
-        v = int(uniform(rng) ** 3 * residual.candidate_followers)
-        if state.role[v] != FOLLOWER and (best == NOBODY or state.slack[v] > state.slack[best]):
-            best = v
+        v = int((uniform(rng) if by_value else uniform(rng) ** 3) * residual.candidate_followers)
+        if state.role[v] != FOLLOWER:
+            lack = -ties_to_spare(residual, state, v)
+            promise = at(residual.values, v) / max(lack, 1) if by_value else float(-lack)
+            if promise > most:
+                best, most = v, promise
     return best
 
 
@@ -97,8 +106,9 @@ def _pull(residual: Residual, state: State, walk: Walk, start: int, end: int, ch
     for i in range(start, end):
         v = state.changed[i]
         state.totals[WORK] += residual.indptr[v + 1] - residual.indptr[v]
-        for slot in range(np.uint32(residual.indptr[v]), np.uint32(residual.indptr[v + 1])):
-            walk.pull[np.uint32(residual.indices[slot])] += change
+        for slot in slots(residual.indptr[v], residual.indptr[v + 1]):
+            can_help = at(residual.weights.gets, slot) > 0
+            walk.pull[np.uint32(residual.indices[slot])] += change * can_help
 
 
 @borrowing
@@ -107,14 +117,17 @@ def _satisfy(
 ) -> None:
     """Anchor neighbours until ``wanted`` follows, and ``spare`` more to choose from later.
 
-    A good helper has many ties to the patch and, weighted by ``hope``, could soon follow itself.
+    A good helper has a heavy tie to it and many ties to the patch and, weighted by ``hope``, could
+    soon follow itself.
     """
     listed, key, slack = walk.listed, walk.key, state.slack
     count = 0
     for slot in range(residual.indptr[wanted], residual.indptr[wanted + 1]):
-        u = residual.indices[slot]
-        if state.role[u] == OUT:
-            merit = walk.pull[u] + hope * max(slack[u], _HOPELESS) - walk.dearness[u]
+        u, support = residual.indices[slot], at(residual.weights.gets, slot)
+        if state.role[u] == OUT and support:
+            nearness = max(ties_to_spare(residual, state, wide(u)), _HOPELESS)
+            lightness = 1 - support / at(residual.weights.heaviest, wanted)
+            merit = walk.pull[u] + hope * nearness - walk.dearness[u] - _WHOLE_TIE * lightness
             listed[count], key[count] = u, merit + blur * uniform(walk.rng)
             count += 1
     state.totals[WORK] += 4 * count
@@ -155,7 +168,7 @@ def grow_patch(residual: Residual, state: State, walk: Walk) -> None:
         for i in range(first, totals[CHANGED]):
             v = wide(state.changed[i])
             if state.role[v] == ANCHOR and v < residual.candidate_followers:
-                nearness = state.slack[v] + 1.5 * uniform(rng)
+                nearness = ties_to_spare(residual, state, v) + 1.5 * uniform(rng)
                 if nearness > most:
                     wanted, most = v, nearness
         if wanted == NOBODY:
