@@ -16,6 +16,7 @@ import pandas as pd
 import explorer
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.sides import SIDE
 from explorer.words import listed
 
 _PUBLIC_TYPES = ("Haversine", "Euclidean", "Jaccard", "WeightedJaccard", "Cosine", "Doubt")
@@ -24,17 +25,24 @@ _PUBLIC_TYPES = ("Haversine", "Euclidean", "Jaccard", "WeightedJaccard", "Cosine
 
 @dataclasses.dataclass(frozen=True)
 class Where:
-    """The vertices whose ``column`` holds one of ``values``, or else lies in a closed range."""
+    """The vertices whose ``column`` holds one of ``values``, or else lies in a closed range.
+
+    ``spared`` is a side of a two-mode graph that the column does not describe, and that all stays.
+    """
 
     column: Any
     values: tuple[Any, ...] | None = None
     low: float = -math.inf
     high: float = math.inf
+    spared: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", frozen(self.values))
 
     def mask(self, graph: Graph) -> pd.Series:
+        if self.spared is not None:
+            own = dataclasses.replace(self, spared=None)
+            return own.mask(graph) | Where(SIDE, (self.spared,)).mask(graph)
         if self.column not in graph.table.columns:
             raise InputError(f"The vertex table has no column {self.column!r:.60}.")
         cells = graph.table[self.column]
@@ -45,6 +53,9 @@ class Where:
         return cells.between(self.low, self.high)
 
     def to_python(self, graph: str) -> str:
+        if self.spared is not None:
+            own = dataclasses.replace(self, spared=None)
+            return f"{own.to_python(graph)} | ({graph}.nodes[{SIDE!r}] == {self.spared!r})"
         cells = f"{graph}.nodes[{self.column!r}]"
         if self.values is not None:
             return f"{cells}.isin({to_python(list(self.values))})"

@@ -13,6 +13,7 @@ import pandas as pd
 
 from explorer.errors import WARNING, InputError
 from explorer.graph.labels import Labels
+from explorer.graph.periods import YEARS, time_span, unix_unit
 from explorer.graph.values import as_times
 
 if TYPE_CHECKING:
@@ -20,9 +21,6 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-12
 """How far, relatively, a sum may fall short of a least weight: 0.1 + 0.7 is below 0.8 in floats."""
-_YEARS = 1000, 2999
-_UNIX_SECONDS = 1e8, 1e10
-"""From 1973 to 2286. Numbers in this range, or a thousand times it, can be compared with dates."""
 
 
 def filter_graph(
@@ -131,19 +129,17 @@ def as_moment(times: np.ndarray, value: Any, argument: str) -> Any:
     """The user's number, date or text as something that ``times`` can be compared with."""
     moment = _moment(value, argument)
     if times.dtype.kind == "M" and not isinstance(moment, np.datetime64):
-        if _YEARS[0] <= moment <= _YEARS[1] and moment == int(moment):
+        if YEARS[0] <= moment <= YEARS[1] and moment == int(moment):
             return np.datetime64(str(int(moment)), "us")
         raise InputError(f"The times are dates, so {argument} must be a date or a year: {value!r}.")
     if times.dtype.kind == "M" or not isinstance(moment, np.datetime64):
         return moment
-    known = times[np.isfinite(times)]
-    low, high = (known.min(), known.max()) if len(known) else _YEARS
-    if _YEARS[0] <= low and high <= _YEARS[1]:
+    low, high = time_span(times) or YEARS
+    if YEARS[0] <= low and high <= YEARS[1]:
         date = pd.Timestamp(moment)
         return date.year + (date.day_of_year - 1) / (365 + date.is_leap_year)
-    for unit, scale in (("s", 1), ("ms", 1000)):
-        if _UNIX_SECONDS[0] * scale <= low and high < _UNIX_SECONDS[1] * scale:
-            return (moment - np.datetime64("1970")) / np.timedelta64(1, unit)  # type: ignore[call-overload]
+    if unit := unix_unit(low, high):
+        return (moment - np.datetime64("1970")) / np.array(1, f"timedelta64[{unit}]")
     raise InputError(
         f"The times are plain numbers, from {low:,} to {high:,}, so {argument} must be one too, "
         f"not {value!r:.60}."
