@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -14,11 +15,12 @@ import pandas as pd
 from explorer.errors import WARNING, InputError
 from explorer.graph.labels import Labels
 from explorer.graph.periods import YEARS, time_span, unix_unit
-from explorer.graph.values import as_times
+from explorer.graph.values import as_times, as_weights
 
 if TYPE_CHECKING:
     from explorer.graph.graph import Graph
 
+_PLAIN_NUMBER = re.compile(r"[-+]?\d[\d,]*(\.\d+)?([eE][-+]?\d\d?)?")
 _ROUNDING = 1e-12
 """How far, relatively, a sum may fall short of a least weight: 0.1 + 0.7 is below 0.8 in floats."""
 
@@ -106,11 +108,11 @@ def filter_graph(
     return self.subgraph(keep, slots, notes, rows)
 
 
-def rows_between(graph: Graph, start: Any, end: Any) -> np.ndarray:
+def rows_between(graph: Graph, start: Any, end: Any, argument: str = "") -> np.ndarray:
     """A mask of the graph's rows with ``start <= time < end``. None leaves that side open."""
     times = times_of(graph)
-    first = None if start is None else as_moment(times, start, "start")
-    last = None if end is None else as_moment(times, end, "end")
+    first = None if start is None else as_moment(times, start, argument or "start")
+    last = None if end is None else as_moment(times, end, argument or "end")
     if first is not None and last is not None and first > last:
         raise InputError(f"The window starts at {start} and ends before that, at {end}.")
     chosen = np.isfinite(times) if first is None else times >= first
@@ -144,6 +146,18 @@ def as_moment(times: np.ndarray, value: Any, argument: str) -> Any:
         f"The times are plain numbers, from {low:,} to {high:,}, so {argument} must be one too, "
         f"not {value!r:.60}."
     )
+
+
+def typed_moment(times: np.ndarray, text: str, what: str) -> Any:
+    """What the user typed, as a number or as the text of a date; None if it is blank."""
+    if not (text := text.strip()):
+        return None
+    moment: Any = text
+    if _PLAIN_NUMBER.fullmatch(text):
+        number = float(as_weights([text], what)[0][0])
+        moment = int(number) if number.is_integer() else number
+    as_moment(times, moment, what)
+    return moment
 
 
 def _moment(value: Any, argument: str) -> Any:

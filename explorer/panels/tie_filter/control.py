@@ -1,7 +1,6 @@
 """The drawer in which the user says what counts as a tie."""
 
 import math
-import re
 import threading
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
@@ -15,7 +14,7 @@ from explorer.analysis.arguments import Where
 from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.graph.filters import as_moment, times_of
+from explorer.graph.filters import as_moment, times_of, typed_moment
 from explorer.graph.periods import moment_text
 from explorer.graph.values import as_weights
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
@@ -25,7 +24,6 @@ from explorer.panels.widgets.theme import web_file
 from explorer.words import counted
 
 TITLE = "What counts as a tie"
-_PLAIN_NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+([eE][-+]?\d+)?")
 Steps = tuple[Question, ...]
 
 
@@ -99,7 +97,7 @@ class TieControl(anywidget.AnyWidget):
         if name == "weight":
             return choice._replace(min_weight=_number(value[0], "The least weight"), top=None)
         if name == "time":
-            start, end = (self._moment(text) for text in value)
+            start, end = (typed_moment(times_of(whole), text, "A time") for text in value)
             return choice._replace(start=start, end=end)
         if name == "mutual":
             return choice._replace(mutual=bool(value))
@@ -120,13 +118,6 @@ class TieControl(anywidget.AnyWidget):
             return choice._replace(vertices=None)
         low, high = -math.inf if low is None else low, math.inf if high is None else high
         return choice._replace(vertices=Where(self._column, None, low, high, spared))
-
-    def _moment(self, text: str) -> Any:
-        if not (text := text.strip()):
-            return None
-        moment = _number(text, "A time") if _PLAIN_NUMBER.fullmatch(text) else text
-        as_moment(times_of(self._whole), moment, "each end of the window")
-        return moment
 
     def _complain(self, sentence: str) -> None:
         # The count makes it a change even if the sentence is the same, so that the page redraws.
