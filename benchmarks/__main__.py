@@ -6,7 +6,7 @@ import platform
 from importlib import import_module
 from pathlib import Path
 
-USUAL = ["cores", "trusses", "communities", "smallest", "reading"]
+USUAL = ["cores", "trusses", "communities", "smallest", "reading", "ties"]
 LONG = ["quality", "app", "scale"]
 
 

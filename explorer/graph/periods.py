@@ -96,7 +96,9 @@ def _round_periods(first: float, last: float, most: int, are_whole: bool) -> Ite
     least = max((last - first) / most, 1 if are_whole else abs(last) * 1e-9, 1e-12)
     captions = {step: f"{step:,.12g}" for step in round_steps(least)}
     if are_whole and last - first > 86_400:
-        captions |= {s: f"{s:,} ({name} in seconds)" for s, name in _IN_SECONDS.items() if s >= least}
+        captions |= {
+            s: f"{s:,} ({name} in seconds)" for s, name in _IN_SECONDS.items() if s >= least
+        }
     for step in sorted(captions):
         if len(edges := round_edges(first, last, step)) <= most + 1:
             yield Periods(captions[step], edges)
@@ -106,7 +108,9 @@ def _calendar_periods(first: Any, last: Any, most: int, units: str) -> Iterator[
     for count, unit, name in _CALENDAR:
         kind = f"datetime64[{unit}]"
         origin = {"D": _A_MONDAY, "Y": -1970}.get(unit, 0)
-        low, high = ((int(end.astype(kind).astype(np.int64)) - origin) // count for end in (first, last))
+        low, high = (
+            (int(end.astype(kind).astype(np.int64)) - origin) // count for end in (first, last)
+        )
         if unit in units and high - low < most:
             edges = (np.arange(low, high + 2) * count + origin).astype(kind)
             caption = "1 week" if count == 7 else counted(count, name)

@@ -1,17 +1,21 @@
-"""The top of the app: which network it shows, and the ways to another."""
+"""The top of the app: which network it shows, what counts as a tie, and the ways to another."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
+from explorer.analysis.question import Question
+from explorer.errors import WARNING
 from explorer.graph import Graph
 from explorer.io import datasets
 from explorer.io.datasets import DOWNLOADS
 from explorer.io.datasets.bundled import BUNDLED
-from explorer.io.options import WARNING
 from explorer.io.study import Study, read_study
 from explorer.panels.framework.jobs import Job, sentence_for
+from explorer.panels.tie_filter.choice import Choice
+from explorer.panels.tie_filter.control import TITLE, TieControl
+from explorer.panels.tie_filter.offer import supports_a_choice
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.file_drop import FileDrop
 from explorer.panels.widgets.save_button import SaveButton
@@ -54,13 +58,17 @@ def given_source(graph: Graph) -> Source:
 
 
 class Header(widgets.VBox):
-    """Calls ``on_source`` when the user asks for a network. It downloads nothing unasked."""
+    """Calls ``on_source`` when the user asks for a network, and ``on_steps`` for a filter of it.
+
+    It downloads nothing unasked.
+    """
 
     def __init__(
         self,
         on_source: Callable[[Source], object],
         on_cancel: Callable[[], object],
         study_file: Callable[[], tuple[str, bytes]],
+        on_steps: Callable[[tuple[Question, ...]], object],
     ) -> None:
         self._on_source = on_source
         self._own: Source | None = None
@@ -81,6 +89,16 @@ class Header(widgets.VBox):
         self._notes_box = controls.column(self._notes)
         self._tells.observe(lambda c: controls.set_visible(self._notes_box, c.new), "value")
 
+        self.ties = TieControl(on_steps)
+        self.tie_button = widgets.ToggleButton(description=TITLE)
+        self.tie_button.observe(lambda change: self._show_tie_control(change.new), "value")
+        self._tie_box = controls.column(self.ties, classes=["ce-drawer"])
+        self.filter_text = controls.Text()
+        self._filter_box = controls.row(
+            self.filter_text, controls.button("Count all ties", lambda: on_steps(()))
+        ).add_class("ce-filtered")
+        self._shown_steps: tuple[Question, ...] = ()
+
         self._offer_text = controls.Text()
         self._offer = controls.row(
             self._offer_text,
@@ -94,16 +112,17 @@ class Header(widgets.VBox):
         self._warning_box = controls.row(
             self._warnings, controls.button("Dismiss", lambda: self._warn([]))
         ).add_class("ce-warning")
-        for hidden in (self._notes_box, self._offer, self._loader_box, self._warning_box):
+        drawers = [self._notes_box, self._offer, self._loader_box, self._tie_box, self._filter_box]
+        for hidden in (*drawers, self._warning_box, self.tie_button):
             controls.set_visible(hidden, False)
 
         brand = widgets.HTML(f'<div class="ce-brand">{web_file("logo.svg")}Cohesion Explorer</div>')
         brand.add_class("ce-name")
         bar = widgets.HBox(
-            [brand, self.chooser, self._opens, save, self._size, self._tells],
+            [brand, self.chooser, self._opens, save, self.tie_button, self._size, self._tells],
             _dom_classes=["ce-header"],
         )
-        parts = [bar, self._notes_box, self._offer, self._loader_box, self.status, self.error]
+        parts = [bar, *drawers, self.status, self.error]
         drop = FileDrop(lambda: setattr(self._opens, "value", True))
         super().__init__([*parts, self._warning_box, drop], _dom_classes=["ce-top"])
 
@@ -119,10 +138,11 @@ class Header(widgets.VBox):
         self._current = source
         self.restore()
         self._opens.value = False
-        kind = " · directed" if graph.directed else ""
+        kind = " · directed" * graph.directed + " · two-mode" * bool(graph.sides)
         vertices = counted(graph.n, "vertex", "vertices")
         self._size.text = f"{vertices} · {counted(graph.m, 'edge')}{kind}"
-        self._warn([note for note in graph.notes if note.startswith(WARNING)])
+        if not self._shown_steps:
+            self._warn_of(graph)
         notes = [f"• {note}" for note in graph.notes]
         self._tells.description = f"Notes ({len(notes)})" if notes else "Notes"
         if entry := BUNDLED.get(source.dataset):
@@ -131,6 +151,19 @@ class Header(widgets.VBox):
             notes.append(f"• In Python: {source.code}")
         self._notes.text = "\n".join(notes) or "Nothing was dropped or guessed."
 
+    def show_filter(self, whole: Graph | None, graph: Any, steps: tuple[Question, ...]) -> None:
+        """``graph`` is what ``steps`` make of ``whole``."""
+        self.ties.show(whole, steps)
+        has_a_choice = whole is not None and supports_a_choice(whole)
+        controls.set_visible(self.tie_button, has_a_choice)
+        self.tie_button.value &= has_a_choice
+        controls.set_visible(self._filter_box, bool(steps))
+        if whole is not None and steps:
+            self.filter_text.text = _filter_sentence(whole, graph, steps)
+        if whole is not None and steps != self._shown_steps:
+            self._warn_of(graph)
+        self._shown_steps = steps
+
     def restore(self) -> None:
         """Put the chooser back on the network that is shown."""
         controls.set_visible(self._offer, False)
@@ -138,6 +171,15 @@ class Header(widgets.VBox):
             if tuple(options := self._options()) != self.chooser.options:
                 self.chooser.options = options
             self.chooser.value = None if self._current is None else self._current.dataset
+
+    def _warn_of(self, graph: Graph) -> None:
+        self._warn([note for note in graph.notes if note.startswith(WARNING)])
+        if TITLE in self._warnings.text and supports_a_choice(graph):
+            self.tie_button.value = True
+
+    def _show_tie_control(self, is_open: bool) -> None:
+        self.ties.set_open(is_open)
+        controls.set_visible(self._tie_box, is_open)
 
     def _warn(self, warnings: list[str]) -> None:
         self._warnings.text = "\n".join(warnings)
@@ -183,3 +225,13 @@ class Header(widgets.VBox):
                 Loader(lambda *loaded: self._on_source(own_source(*loaded)), self._open_study)
             ]
         controls.set_visible(self._loader_box, is_open)
+
+
+def _filter_sentence(whole: Graph, graph: Graph, steps: tuple[Question, ...]) -> str:
+    choice = Choice.of(steps)
+    words = ", ".join(choice.phrases()) if choice.steps() == steps else "filtered from Python"
+    ties = counted(graph.m, "tie")
+    if choice.side is None:
+        ties = f"{graph.m:,} of {counted(whole.m, 'tie')}"
+    among = "" if graph.n == whole.n else f" among {graph.naming.count(graph.n)}"
+    return f"Counting {ties}{among}: {words}."

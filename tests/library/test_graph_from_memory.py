@@ -84,6 +84,16 @@ def test_a_column_of_ids_beats_the_numbers_of_the_rows(nodes):
     assert table["age"].to_dict() == {1: 10, 2: 20, 3: 30, 4: 40}
 
 
+@pytest.mark.parametrize("foreign", [lambda: NETWORKX, as_igraph])
+def test_other_libraries_graphs_go_straight_to_any_function(foreign):
+    g, own = foreign(), ex.Graph.from_edges(TRIPLES)
+    assert ex.core_numbers(g).equals(ex.core_numbers(own))
+    assert ex.onion_layers(g).equals(ex.onion_layers(own))
+    assert ex.k_core(g, 2).ties.equals(ex.k_truss(g, 3).ties)
+    for function in (ex.anchored_core, ex.collapsed_core, ex.anchored_truss, ex.collapsed_truss):
+        assert function(g, 2, 1).picks == function(own, 2, 1).picks
+
+
 def test_sides_come_from_an_attribute_or_a_matrix():
     women = ex.Graph.from_networkx(nx.davis_southern_women_graph())
     assert (women.project(0).n, women.project(1).n) == (18, 14)
