@@ -232,7 +232,7 @@ class Explorer(Observable):
         self._steps: tuple[Question, ...] = ()
         self._is_held = is_held
         self._panels: dict[str, Panel] = {}
-        self._header = Header(self._load, self._cancel, self._study_file)
+        self._header = Header(self._load, self._cancel, self._study_file, self._filter)
         self._tabs = widgets.ToggleButtons(options=list(_TABS), _dom_classes=["ce-tabs"])
         self._tabs.observe(lambda _: self._show_tab(), "value")
         self._pages = controls.column()
@@ -358,6 +358,7 @@ class Explorer(Observable):
                 self._announce(shown.shown.result)
 
     def _show_graph(self, graph: Any, steps: tuple[Question, ...], keep: bool) -> None:
+        self._header.show_filter(self._whole, graph, steps)
         if graph is not self._graph:
             self._graph, self._steps, self._announced = graph, steps, None
             for panel in self._panels.values():
@@ -388,27 +389,34 @@ class Explorer(Observable):
 
     def _filter(self, steps: Iterable[Question]) -> None:
         """Analyse what ``steps`` make of the whole network. Each tab keeps its question."""
-        wanted, whole = tuple(steps), self._whole
 
         def work(job: Job) -> None:
             graph = _after(wanted, whole)
             with self._lock:
                 if not job.superseded:
                     self._header.error.text = ""
+                    if self._loads.is_idle:
+                        self._header.status.stop()
                     self._show_graph(graph, wanted, keep=True)
 
-        self._filters.submit(work)
+        with self._lock:
+            wanted, whole = tuple(steps), self._whole
+            if self._loads.is_idle:
+                self._header.status.start("Choosing the ties…")
+            self._filters.submit(work)
 
     def _cancel(self) -> None:
         with self._lock:
             self._loads.detach()
+            self._filters.detach()
             self._stay("")
 
     def _stay(self, why: str) -> None:
-        """A load that came to nothing leaves the network that was shown."""
+        """A load or a filter that came to nothing leaves the network that was shown."""
         self._header.status.stop()
         self._header.error.text = why
         self._header.restore()
+        self._header.show_filter(self._whole, self._graph, self._steps)
         self._show_tab()
 
 

@@ -51,13 +51,14 @@ class TieControl(anywidget.AnyWidget):
         self._weights: tuple[Steps, offer.Bars | None] | None = None
         """The histogram of weights, and the steps that made the graph it describes."""
         self._is_open = False
+        self._error = ""
         self.on_msg(lambda _widget, message, _buffers: self.choose(**message))
 
     def show(self, whole: Graph | None, steps: Steps) -> None:
         with self._lock:
             if whole is not self._whole:
                 self._whole, self._column, self._weights, self.view = whole, None, None, {}
-            self._choice = Choice.of(steps)
+            self._choice, self._error = Choice.of(steps), ""
             if isinstance(self._choice.vertices, Where):
                 self._column = self._choice.vertices.column
             self._refresh()
@@ -73,11 +74,11 @@ class TieControl(anywidget.AnyWidget):
         with self._lock:
             if self._whole is None:
                 return
+            old, self._error = self._choice, ""
             try:
-                old, self._choice = self._choice, self._changed(name, value)
+                self._choice = self._changed(name, value)
             except InputError as error:
-                self._complain(sentence_for(error))
-                return
+                self._error = sentence_for(error)
             choice = self._choice
             if choice == old:
                 self._refresh()
@@ -120,8 +121,7 @@ class TieControl(anywidget.AnyWidget):
         return choice._replace(vertices=Where(self._column, None, low, high, spared))
 
     def _complain(self, sentence: str) -> None:
-        # The count makes it a change even if the sentence is the same, so that the page redraws.
-        self.view = self.view | {"error": sentence, "errors": self.view.get("errors", 0) + 1}
+        self.view = self.view | {"error": sentence}
 
     def _refresh(self) -> None:
         if self._whole is None or not self._is_open:
@@ -135,7 +135,10 @@ class TieControl(anywidget.AnyWidget):
             view = _view(whole, choice, column, bars)
             with self._lock:
                 if not job.superseded:
-                    self._weights, self.view = (steps, bars), view
+                    self._weights = steps, bars
+                    self.view = view | ({"error": self._error} if self._error else {})
+                    # Also if it is the same: the page must take back a move that was refused.
+                    self.send("redraw")
 
         self._worker.submit(work)
 

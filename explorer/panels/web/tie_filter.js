@@ -140,6 +140,7 @@ export default {
     };
     draw();
     model.on("change:view", draw);
-    return () => model.off("change:view", draw);
+    model.on("msg:custom", draw);
+    return () => ["change:view", "msg:custom"].forEach((event) => model.off(event, draw));
   },
 };
