@@ -95,7 +95,7 @@ class Header(widgets.VBox):
         self._tie_box = controls.column(self.ties, classes=["ce-drawer"])
         self.filter_text = controls.Text()
         self._filter_box = controls.row(
-            self.filter_text, controls.button("Count all ties", lambda: on_steps(()))
+            self.filter_text, controls.button("Reset", lambda: on_steps(()))
         ).add_class("ce-filtered")
         self._shown_steps: tuple[Question, ...] = ()
 

@@ -48,6 +48,6 @@ def test_moving_the_weight_and_the_window(voila):
 
     screen.button("Anchors").click()
     expect(screen.find(".ce-panel > .ce-code")).to_contain_text(arguments)
-    screen.button("Count all ties").click()
+    screen.find(".ce-filtered button").click()
     expect(start).to_have_value("")
     wait_until(lambda: screen.python("app.graph is g"), "the whole graph")

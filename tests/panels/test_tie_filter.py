@@ -31,7 +31,7 @@ def opened():
 
     def open_app(g, **settings):
         apps.append(ex.Explorer(g, **settings))
-        apps[-1].wait(PATIENCE)
+        assert apps[-1].graph is not None
         apps[-1]._header.tie_button.value = True
         return apps[-1]
 
@@ -44,12 +44,13 @@ def view_after(app, **chosen):
     control = app._header.ties
     for name, value in chosen.items():
         control.choose(name, value)
-        app.wait(PATIENCE)
+        assert app.graph is not None  # It waits for the filter.
     assert control.wait(PATIENCE)
     return json.loads(json.dumps(control.view))
 
 
 def graph_of_the_code(app, g):
+    assert app.result is not None  # It waits for the answer.
     return eval(app.panel.shown.code.splitlines()[-1], {"ex": ex, "g": g})
 
 

@@ -159,7 +159,7 @@ def _view(whole: Graph, choice: Choice, column: Any, weights: offer.Bars | None)
         weights = offer.Bars([0], [choice.min_weight], [choice.min_weight])
     if weights is not None:
         is_counted = whole.rows.weights is None
-        unit = "neighbours shared" if choice.side else "rows" if is_counted else "weight"
+        unit = "neighbours shared" if choice.side else "number of rows" if is_counted else "weight"
         view["weight"] = _range(weights, choice.min_weight, None) | {"about": f"Ties by {unit}"}
     if times := whole.remember("time bars", lambda: offer.time_bars(whole)):
         known = times_of(whole)[np.isfinite(times_of(whole))]
