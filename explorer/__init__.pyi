@@ -1,6 +1,5 @@
 # The public names. Editors read this list, and so does __init__.py.
 
-from explorer.analysis.backtest import backtest as backtest
 from explorer.analysis.budget.cores import anchored_core as anchored_core
 from explorer.analysis.budget.cores import collapsed_core as collapsed_core
 from explorer.analysis.budget.trusses import anchored_truss as anchored_truss
