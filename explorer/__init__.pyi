@@ -2,6 +2,8 @@
 
 from explorer.analysis.budget.cores import anchored_core as anchored_core
 from explorer.analysis.budget.cores import collapsed_core as collapsed_core
+from explorer.analysis.budget.ties.functions import add_ties as add_ties
+from explorer.analysis.budget.ties.functions import cut_ties as cut_ties
 from explorer.analysis.budget.trusses import anchored_truss as anchored_truss
 from explorer.analysis.budget.trusses import collapsed_truss as collapsed_truss
 from explorer.analysis.budget.what_if import what_if as what_if

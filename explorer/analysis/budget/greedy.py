@@ -39,7 +39,7 @@ def baseline(name: str, problem: BudgetProblem, run: Run) -> Answer:
     try:
         if run.stop[0]:
             raise Stopped
-        order = problem.model.ranking(name, problem.seed, run)
+        order = problem.model.baseline_order(name, problem, run)
     except Stopped:
         return Answer([], run.status)
     waiting = zip(order, problem.cost_of(order), strict=True)

@@ -57,7 +57,7 @@ class Model:
 
     @property
     def function(self) -> str:
-        return f"{self.kind.participle}_{self.rule.noun}"
+        return self.kind.function(self.rule)
 
     @property
     def value_name(self) -> str | None:
@@ -117,6 +117,15 @@ class Model:
     def start(self, run: Run) -> Rounds:
         """The state before the first pick."""
         return PlainRounds(self)
+
+    def followers_by_step(self, picks: list[int]) -> list[np.ndarray]:
+        """For each pick in turn, the vertices that begin to follow with it."""
+        rounds = self.start(Run())
+        return [rounds.commit(pick) for pick in picks]
+
+    def baseline_order(self, baseline: str, problem: BudgetProblem, run: Run) -> np.ndarray:
+        """A kind of pick with too many candidates to rank can draw just enough for the budget."""
+        return self.ranking(baseline, problem.seed, run)
 
     def ranking(self, baseline: str, seed: int, run: Run) -> np.ndarray:
         """The picks in the order in which a baseline takes them. May raise `Stopped`."""

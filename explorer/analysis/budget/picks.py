@@ -1,7 +1,7 @@
 """The kinds of pick that a budget can buy: their candidates, costs and names, and what they do.
 
 To the driver a pick is an integer. A kind that picks vertices uses their indices. One that picks
-ties can use ``u * n + v``, and need never list them all.
+ties uses ``u * n + v``, and never lists them all.
 """
 
 from abc import ABC, abstractmethod
@@ -13,6 +13,7 @@ import numpy as np
 from explorer.analysis.control import Run
 from explorer.graph import Graph
 from explorer.rules import NOBODY, Peeled, Rule
+from explorer.rules.rule import NO_TIES
 
 Picks = Sequence[int] | np.ndarray
 
@@ -22,16 +23,14 @@ class PickKind(ABC):
     """Whether picks bring vertices in. Otherwise they drive them out."""
     role: ClassVar[str]
     """What a pick is called in tables."""
+    nothing: ClassVar[str] = "nobody"
+    """As in "nobody is picked"."""
     participle: ClassVar[str]
     """Names the function, as in ``anchored_core``."""
 
     @abstractmethod
     def apply(self, rule: Rule, picks: Picks, run: Run | None = None) -> Peeled:
         """Who stays under these picks, peeled afresh from the definition."""
-
-    @abstractmethod
-    def candidates(self, rule: Rule, before: np.ndarray) -> np.ndarray:
-        """The picks that could have any effect, ascending. Only the slow methods ask for all."""
 
     @abstractmethod
     def phrase(self, graph: Graph, count: int) -> str:
@@ -42,6 +41,17 @@ class PickKind(ABC):
         """The arguments of `what_if` that make these picks."""
 
     # The rest is for picks that are vertices.
+
+    def function(self, rule: Rule) -> str:
+        return f"{self.participle}_{rule.noun}"
+
+    def candidates(self, rule: Rule, before: np.ndarray) -> np.ndarray:
+        """The picks that could have any effect, ascending. Only the slow methods ask for all."""
+        return np.flatnonzero(before != self.grows)
+
+    def ties(self, graph: Graph, picks: Picks) -> np.ndarray:
+        """A row (u, v) for each pick that is a tie: none, or all."""
+        return NO_TIES
 
     def labels(self, graph: Graph, picks: Picks) -> list[Any]:
         return graph.names.of(self.vertices(picks))

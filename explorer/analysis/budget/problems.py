@@ -7,6 +7,10 @@ from explorer.analysis.budget.cores import anchored_core, collapsed_core
 from explorer.analysis.budget.model import Model
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS, PickKind
 from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.ties.adding import AddedTies
+from explorer.analysis.budget.ties.cutting import CutTiesModel
+from explorer.analysis.budget.ties.functions import add_ties, cut_ties
+from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES
 from explorer.analysis.budget.truss_models import AnchoredTruss, CollapsedTruss
 from explorer.analysis.budget.trusses import anchored_truss, collapsed_truss
 from explorer.rules import Rule, Threshold, Truss
@@ -19,6 +23,8 @@ _PROBLEMS: dict[tuple[type[Rule], PickKind], tuple[type[Model], Solver]] = {
     (Threshold, COLLAPSERS): (CollapsedCore, collapsed_core),
     (Truss, ANCHORS): (AnchoredTruss, anchored_truss),
     (Truss, COLLAPSERS): (CollapsedTruss, collapsed_truss),
+    (Threshold, NEW_TIES): (AddedTies, add_ties),
+    (Threshold, CUT_TIES): (CutTiesModel, cut_ties),
 }
 
 

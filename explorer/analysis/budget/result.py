@@ -143,8 +143,7 @@ class BudgetResult(Result):
         """For each pick, the vertices that began to follow with it."""
         if self._answer.joined is not None or not self._answer.picks:
             return self._answer.joined or []
-        rounds = self.model.start(Run())
-        return [rounds.commit(pick) for pick in self._answer.picks]
+        return self.model.followers_by_step(self._answer.picks)
 
     @cached_property
     def step_of(self) -> np.ndarray:
@@ -229,16 +228,17 @@ class BudgetResult(Result):
 
     def _why_no_picks(self) -> str:
         model, problem = self.model, self.problem
+        none = model.kind.nothing.capitalize()
         if self.status != "complete":
-            return "Nobody is picked yet."
+            return f"{none} is picked yet."
         if why := model.why_nobody():
             return f"Nobody can follow: {why}."
         if problem.budget == 0:
-            return "Nobody is picked: the budget is 0."
+            return f"{none} is picked: the budget is 0."
         if np.isinf(problem.cost).all():
-            return "Nobody is picked: every vertex is excluded."
+            return f"{none} is picked: every vertex is excluded."
         if problem.cost.min() > problem.prices().left:
-            return f"Nobody is picked: the cheapest pick costs {problem.cost.min():g}."
+            return f"{none} is picked: the cheapest pick costs {problem.cost.min():g}."
         valued = f" with any {model.value_name}" if model.value_name else ""
         effect = self._moves(self.graph.naming.anyone + valued)
         if self.optimal:

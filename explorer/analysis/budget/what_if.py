@@ -12,14 +12,18 @@ from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS, Collapsers, Pick
 from explorer.analysis.budget.problems import model_for
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import ask
+from explorer.analysis.budget.ties.functions import Pair, picks_named
+from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES, TieKind, is_tied
+from explorer.analysis.budget.ties.model import check_counts_ties
 from explorer.analysis.checks import check_graph
 from explorer.analysis.control import Run
 from explorer.analysis.cores import check_anchors_and_removed
 from explorer.analysis.question import Question
+from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.kernels.common.gain_cache import NO_VERTEX, UNKNOWN, Prices
-from explorer.rules import rule_for
+from explorer.rules import Rule, rule_for
 from explorer.rules.amounts import ByVertex
 from explorer.rules.threshold import K
 
@@ -38,6 +42,8 @@ def what_if(
     weighted: bool = False,
     mode: str = "all",
     value: ByVertex | None = None,
+    added: Iterable[Pair] | None = None,
+    cut: Iterable[Pair] | None = None,
 ) -> BudgetResult:
     """Find who follows picks of your own: who stays if you keep some, or leaves if you lose some.
 
@@ -62,6 +68,8 @@ def what_if(
     value : str, mapping or pandas.Series, optional
         A column of the vertex table, or numbers by label. The gain is then the followers' summed
         value, and not their number.
+    added, cut : pairs of labels, optional
+        Ties to add or to cut, instead of picked vertices, in a core that counts ties.
 
     Returns
     -------
@@ -73,7 +81,8 @@ def what_if(
     ------
     InputError
         If a label is unknown, or both an anchor and removed; if a k or a value is missing,
-        negative or no number; or if a truss is asked to use ``weighted`` or ``mode``.
+        negative or no number; or if a truss is asked to use ``weighted`` or ``mode``; or if a tie
+        to add is there already, or one to cut is not.
 
     See Also
     --------
@@ -88,11 +97,26 @@ def what_if(
     g = check_graph(g)
     rule = rule_for(g, k, truss, triangles, weighted, mode)
     anchors, removed = _as_list(anchors), _as_list(removed)
+    if added is not None or cut is not None:
+        if anchors or removed or (added is not None and cut is not None):
+            raise InputError("Try ties on their own: give one of added and cut, and no vertices.")
+        kind, pairs = (CUT_TIES, cut) if added is None else (NEW_TIES, added)
+        return _what_if_ties(rule, kind, _as_list(pairs), value)
     kept, gone = check_anchors_and_removed(g, anchors, removed)
-    kind: PickKind = ANCHORS
+    people: PickKind = ANCHORS
     if len(gone):
-        kind = Collapsers(kept) if len(kept) else COLLAPSERS
+        people = Collapsers(kept) if len(kept) else COLLAPSERS
     picks = dict.fromkeys(g.names.vertex(label, "picks") for label in removed or anchors)
+    return WhatIf(ask(model_for(rule, people, value), len(picks)), picks)
+
+
+def _what_if_ties(rule: Rule, kind: TieKind, pairs: list[Any], value: Any) -> BudgetResult:
+    check_counts_ties(rule)
+    graph, picks = rule.graph, picks_named(rule.graph, pairs, kind.argument)
+    for pick in picks:
+        if is_tied(graph, pick) == kind.grows:
+            (u, v), state = kind.labels(graph, [pick])[0], "already" if kind.grows else "not"
+            raise InputError(f"{u!r} and {v!r} are {state} tied, so no tie can be {kind.argument}.")
     return WhatIf(ask(model_for(rule, kind, value), len(picks)), picks)
 
 
@@ -118,7 +142,8 @@ class WhatIf(BudgetResult):
         if not self.picks:
             size = f"the {self.model.rule.name} has {self.size_before:,}"
             naming = self.graph.naming
-            return f"With nobody picked, {size} of the {naming.count(self.graph.n)}."
+            nothing = self.model.kind.nothing
+            return f"With {nothing} picked, {size} of the {naming.count(self.graph.n)}."
         if math.isinf(self.spent):
             return f"{super()._finding()} That takes a pick that was excluded."
         if self.problem.prices(self.spent).left < 0:

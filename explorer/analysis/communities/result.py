@@ -15,6 +15,7 @@ from explorer.analysis.result import Result
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.kernels.common.atomics import new_stop_flag
+from explorer.rules.rule import weights_caveat
 from explorer.words import counted, people
 
 _MOST_FEATURED, _MOST_ASKED_FOR = 7, 35
@@ -136,7 +137,10 @@ class CommunitiesResult(Result):
         }
 
     def _finding(self) -> str:
-        return " ".join(filter(None, [self.headline(), self._cap_note(), self.missing_note()]))
+        caveat = weights_caveat(self.graph, "A community")
+        return " ".join(
+            filter(None, [self.headline(), self._cap_note(), self.missing_note(), caveat])
+        )
 
     def headline(self) -> str:
         function, _, _, r, sim, _ = self.problem

@@ -11,6 +11,7 @@ from explorer.analysis.result import Result
 from explorer.analysis.smallest.problem import rows_of
 from explorer.analysis.smallest.search import Answer
 from explorer.graph import Graph
+from explorer.rules.rule import weights_caveat
 from explorer.words import counted, people
 
 _MOST_NAMED = 3
@@ -85,6 +86,9 @@ class SmallestGroup(Result):
         return math.ceil(100 * len(self.vertices) / self.lower_bound) / 100 if self.vertices else 1
 
     def _finding(self) -> str:
+        return f"{self._group_in_words()} {weights_caveat(self.graph, 'A group')}".strip()
+
+    def _group_in_words(self) -> str:
         if not self.vertices:
             return self._why_nobody()
         size = len(self.vertices)

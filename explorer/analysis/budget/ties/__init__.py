@@ -1,0 +1,1 @@
+"""Ties as picks: which introductions to make, and which ties matter most."""
