@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 USUAL = ["cores", "trusses", "communities", "smallest", "reading", "ties"]
-LONG = ["quality", "app", "scale"]
+LONG = ["quality", "tie_picks", "app", "scale"]
 
 
 def main() -> None:
