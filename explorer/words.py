@@ -108,6 +108,8 @@ def _noun_forms(noun: Any) -> tuple[str, str]:
 
 
 def joined(names: list[str], most: int) -> str:
-    """``joined(["Ada", "Bo", "Cy"], 2)`` is "Ada, Bo and 1 more"."""
-    *others, last = names if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
+    """Such as "Ada, Bo and Cy", or past ``most``, "Ada, Bo and 7 more"."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    *others, last = names
     return f"{', '.join(others)} and {last}" if others else last

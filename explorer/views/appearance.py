@@ -20,6 +20,7 @@ from explorer.views.scene import (
     Vertex,
     full_names_of,
     names_of,
+    vertex_key,
 )
 
 _PICK_RANK = VERTEX_STYLES["anchor"].rank
@@ -67,6 +68,20 @@ def shaded(scene: Scene, shares: Mapping[int, float], caption: str = "Follows in
         vertices=[shade(vertex) if vertex.id in shares else vertex for vertex in scene.vertices],
         legend=[*scene.legend, Key("The paler, the less sure", _paled(colours[-1]))],
     )
+
+
+def with_hints(scene: Scene) -> Scene:
+    """The scene where clicks work."""
+
+    def hinted(vertex: Vertex) -> Vertex:
+        if vertex.id in scene.hints:
+            vertex = vertex._replace(tooltip=f"{vertex.tooltip}\n{scene.hints[vertex.id]}")
+        if vertex.id in scene.tips:
+            return Vertex(vertex.id, "tip", vertex.x, vertex.y, vertex.label, vertex.tooltip)
+        return vertex
+
+    legend = [*scene.legend, *[vertex_key("tip")] * bool(scene.tips)]
+    return replace(scene, vertices=list(map(hinted, scene.vertices)), legend=legend)
 
 
 def renamed(scene: Scene, graph: Graph) -> Scene:

@@ -35,6 +35,8 @@ def frame_of(scene: Scene, timeline: Timeline, step: int) -> Scene:
         edges=_edges_at(scene.edges, timeline, step),
         legend=_legend(scene, timeline),
         marked=newcomers if has_halos else (),
+        hints={},
+        tips=(),
         dots=scene.dots and _dots_at(scene.dots, timeline, step),
         outcome=scene.outcome if step == timeline.last else "",
     )
@@ -86,7 +88,7 @@ def _role_at(vertex: Vertex, timeline: Timeline, step: int) -> str:
     if timeline.kind == "peeling":
         if step >= turn:
             return "leaving" if step == turn else "faint"
-        if vertex.role not in ("core", "outside", "tip"):
+        if vertex.role not in ("core", "outside"):
             return vertex.role
         return "core" if step == timeline.last else "member"
     if vertex.id in timeline.anchors and (step or timeline.kind == "collapse"):

@@ -3,6 +3,7 @@
 import json
 import math
 import uuid
+from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
@@ -75,6 +76,7 @@ def dots_of(dots: Dots | None) -> str:
 def embedded(scene: Scene, height: str = "600px") -> str:
     """An interactive graph as a piece of HTML that needs neither a network nor Python."""
     element = f"graph-{uuid.uuid4().hex}"
+    scene = replace(scene, ties_are_clickable=False)
     drawing = f"{drawing_of(scene)}, {dots_of(scene.dots)}".replace("<", "\\u003c")
     return (
         f"<style>{stylesheet()}</style>"

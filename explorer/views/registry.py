@@ -43,6 +43,7 @@ class View:
     highlights: Callable[[], Sequence[tuple[str, str]]] = tuple
     """Whom or what the answer names, each with a few words, under ``heading``."""
     heading: str = ""
+    about_charts: str = ""
     limits: str = ""
     """How far the answer is proved."""
     caveat: Callable[[], str] = str

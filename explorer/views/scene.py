@@ -123,6 +123,8 @@ class Scene:
     dragged vertices until ``frame`` or ``focus`` changes: give each kind of layout its own frame.
     ``marked`` vertices get a halo. Among equal roles, earlier vertices get their names first.
     ``squeeze`` is, on a map in degrees, the width of a degree of longitude; it gives a scale bar.
+    ``hints`` say what a click on a vertex does, and ``tips`` are the vertices worth one. Only the
+    live graph shows either.
     ``is_directed`` says that direction counts in the answer, so that ties get arrows.
     """
 
@@ -141,6 +143,8 @@ class Scene:
     squeeze: float = 0.0
     is_directed: bool = False
     ties_are_clickable: bool = False
+    hints: Mapping[int, str] = field(default_factory=dict)
+    tips: Sequence[int] = ()
 
     @property
     def footnote(self) -> str:
@@ -232,11 +236,15 @@ def names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
 
 
 def full_names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
-    """The first line of a tooltip: "Chicago O'Hare (ORD)", or the label alone."""
+    """The first line of a tooltip: "Chicago O'Hare (ORD)", or one of the two if they read alike."""
     return [
-        f"{name} ({label})" if name and name != label else label
+        f"{name} ({label})" if name and _letters(name) != _letters(label) else name or label
         for label, name in _labels_and_names(graph, vertices)
     ]
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text)).casefold()
 
 
 def _labels_and_names(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[tuple[str, str]]:

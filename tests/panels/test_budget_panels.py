@@ -249,7 +249,7 @@ def test_the_player_checks_its_arguments(arguments):
 def test_the_game_scores_limits_and_reveals(opened):
     game = opened(ex.Game)
     assert [rival.gain for rival in game._rivals.values()] == [1, 3, 6]
-    assert not with_role(game, "tip")
+    assert not game.shown.scene.tips
     assert click(game, "Wen", "Yuri").gain == 3 and "draw with greedy" in game._sentence.text
     assert click(game, "Ivy").gain == 3 and "used your 2 picks" in game._error.text
     assert sorted(press(game, game._reveal).picks) == ["Mia", "Yuri"]

@@ -1,4 +1,7 @@
+import base64
 import io
+import re
+from itertools import pairwise
 
 import networkx as nx
 import pandas as pd
@@ -62,4 +65,37 @@ def test_a_panel_with_no_result_offers_nothing(name):
     assert button.choices == []
     with pytest.raises(ex.InputError, match="nothing to download"):
         button.file("table")
+    panel.close()
+
+
+@pytest.fixture(scope="module")
+def town():
+    """2,000 generated people in a ring, where one loss or one anchor moves hundreds."""
+    ids = [f"p{number}@town.example" for number in range(2_000)]
+    ties = [*zip(ids[:1_200], [*ids[1:1_200], ids[0]], strict=True), *pairwise(ids[1_199:])]
+    columns = {"name": [f"Person {number % 1_500}" for number in range(2_000)], "age": 30.0}
+    return ex.Graph.from_edges(ties, pd.DataFrame(columns, ids))
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "rows"),
+    [
+        ("OverviewPanel", {}, 2_000),
+        ("CommunitiesPanel", {"sim": ex.Euclidean("age"), "r": 1}, 1_200),
+        ("AnchorsPanel", {"b": 1, "method": "greedy"}, 800),
+        ("CollapsersPanel", {"b": 1, "method": "greedy"}, 1_200),
+        ("SmallestGroupPanel", {"query": ["p0@town.example"]}, 1_200),
+    ],
+)
+def test_every_csv_is_whole_and_joins_the_vertex_table(town, name, settings, rows):
+    panel = getattr(ex, name)(town, k=2, **settings)
+    panel.wait(120)
+    report = panel._download.file("report")[1]
+    inlined = base64.b64decode(re.search(rb'data:text/csv;base64,([^"]*)', report)[1])
+    for content in (panel._download.file("table")[1], inlined):
+        table = pd.read_csv(io.BytesIO(content))
+        joined = table.merge(town.nodes, left_on="vertex", right_index=True)
+        assert len(table) == joined["vertex"].nunique() == rows
+        assert joined["name_x"].equals(joined["name_y"])
+    assert b"Click to" not in report and b"Worth a click" not in report
     panel.close()

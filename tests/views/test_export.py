@@ -214,3 +214,53 @@ def test_replacing_keeps_links_and_permissions(tmp_path):
     write_atomically(link, [b"new"])
     assert link.is_symlink() and private.read_text() == "new"
     assert private.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("kind", ["csv", "graphml", "gexf"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_graph_is_saved_with_its_weights(tmp_path, kind, directed):
+    rows = [("a b", "c", 0.1), ("c", "a b", 2.0), ("c", "é", 1e-7), ("é", "a b", -3.0)]
+    ties = pd.DataFrame(rows, columns=["source", "target", "weight"])
+    nodes = pd.DataFrame({"role": ["x", "y", "x"]}, ["a b", "c", "é"])
+    g = ex.Graph.from_edges(ties, nodes, directed)
+    g.export(tmp_path / f"g.{kind}")
+    read = ex.read_graph(tmp_path / f"g.{kind}", directed=directed)
+    pd.testing.assert_frame_equal(read.ties[ties.columns], g.ties[ties.columns])
+    if kind in READERS:
+        assert READERS[kind](tmp_path / f"g.{kind}")["c"]["é"]["weight"] == 1e-7
+        assert read.nodes.to_dict() == nodes.to_dict()
+
+
+def test_strict_graphml_has_only_name_tokens_and_still_gives_the_labels_back(tmp_path):
+    columns = ["home town", "home/town", "size", "X", "label", "âge (years)"]
+    nodes = pd.DataFrame([range(6)], [NASTY], columns)
+    g = ex.Graph.from_edges([(NASTY, "Ada Lovelace"), ("Ada Lovelace", "x\ny")], nodes)
+    g.export(tmp_path / "g.graphml", strict=True)
+    text = (tmp_path / "g.graphml").read_text(encoding="utf-8")
+    tokens = re.findall(r' (?:id|source|target|key|attr\.name)="([^"]*)"', text)
+    assert all(re.fullmatch(r"[\w.-]+", token) for token in tokens)
+    first = nx.read_graphml(tmp_path / "g.graphml").nodes["n0"]
+    assert first.pop("label") == NASTY and sorted(first.values()) == [*range(6)]
+    assert not {name.lower() for name in first} & {"size", "x"}
+    assert ex.read_graph(tmp_path / "g.graphml").edges.equals(g.edges)
+
+
+def test_the_report_puts_the_finding_first_and_the_workings_in_a_folded_appendix(result, tmp_path):
+    answer = ex.anchored_core(result.graph.named(data="<i>Club</i>.csv"), k=2, b=1)
+    answer.export(tmp_path / "report.html", title="<i>Spring</i>")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    in_order = [
+        "<h1>&lt;i&gt;Spring",
+        "&lt;i&gt;Club&lt;/i&gt;.csv",
+        answer.summary,
+        "not proved",
+        "<li><strong>&lt;b&gt;href",
+        "<h2>The picture",
+        "To stay, a person needs 2 friends",
+        "<details>",
+        "Work done",
+        "Chart: Pruning",
+        answer.graph.notes[0],
+    ]
+    places = [page.index(part) for part in in_order]
+    assert places == sorted(places) and "<i>" not in page

@@ -12,7 +12,7 @@ from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.widgets.finder import find_vertices
 from explorer.panels.widgets.theme import web_file
-from explorer.views.appearance import renamed, styled
+from explorer.views.appearance import renamed, styled, with_hints
 from explorer.views.columns import column_kinds
 from explorer.views.layout import finite_point
 from explorer.views.network import dots_of, drawing_of, script, stylesheet
@@ -147,7 +147,7 @@ class GraphView(anywidget.AnyWidget):
             old, new = self._sent_dots, scene.dots
             if not (old and new and old.points is new.points and old.names == new.names):
                 self.dots, self._sent_dots = dots_of(new), new
-            self.drawing = drawing_of(scene, f"{self._camera_number} {scene.frame}")
+            self.drawing = drawing_of(with_hints(scene), f"{self._camera_number} {scene.frame}")
             self.drawn = scene
 
     def with_drags(self, scene: Scene, graph: Graph) -> Scene:

@@ -54,9 +54,9 @@ def effect_scene(
     else:
         at = layout.place([*drawn.tolist(), *[FOLD] * bool(folded.any())], edges)
 
-    vertices = _vertices(effect, framing, drawn, at)
+    vertices = _vertices(effect, drawn, at)
     if folded.any():
-        vertices.append(_fold(effect, framing, int(np.count_nonzero(folded)), at[FOLD]))
+        vertices.append(_fold(effect, int(np.count_nonzero(folded)), at[FOLD]))
     hidden_ties = len(ties) - len(changed) - len(others)
     return Scene(
         vertices,
@@ -65,16 +65,15 @@ def effect_scene(
         _note(effect, drawn, folded, hidden_ties),
         marked=[vertex for vertex in framing.marked if vertex in at],
         outcome=_outcome(effect, folded),
+        hints={v.id: _hint(effect, framing, v) for v in vertices if framing.is_clickable},
+        tips=[v.id for v in vertices if v.id in framing.tips and v.role in ("core", "outside")],
         is_directed=effect.rule.is_directed,
     )
 
 
-def _vertices(
-    effect: Effect, framing: Framing, drawn: np.ndarray, at: dict[int, Point]
-) -> list[Vertex]:
+def _vertices(effect: Effect, drawn: np.ndarray, at: dict[int, Point]) -> list[Vertex]:
     graph = effect.rule.graph
-    roles = dict.fromkeys(framing.tips, "tip")
-    roles |= dict.fromkeys(effect.followers.tolist(), "leaver" if effect.collapses else "follower")
+    roles = dict.fromkeys(effect.followers.tolist(), "leaver" if effect.collapses else "follower")
     roles |= dict.fromkeys(effect.picks.tolist(), "collapser")
     roles |= dict.fromkeys(effect.anchors.tolist(), "anchor")
     vertices = []
@@ -82,23 +81,23 @@ def _vertices(
         drawn.tolist(), names_of(graph, drawn), full_names_of(graph, drawn), strict=True
     ):
         role = roles.get(v) or ("core" if effect.after.inside[v] else "outside")
-        lines = [full_name, effect.reason(v)]
-        if framing.is_clickable:
-            lines.append(_invitation(effect, role, framing.tips.get(v)))
-        vertices.append(Vertex(v, role, *at[v], name, "\n".join(lines)))
+        vertices.append(Vertex(v, role, *at[v], name, f"{full_name}\n{effect.reason(v)}"))
     if len(drawn) > _ROOMY:
         return vertices
     return [vertex._replace(size=vertex.style.size * 1.3) for vertex in vertices]
 
 
-def _invitation(effect: Effect, role: str, gain: int | None) -> str:
-    if role in ("anchor", "collapser"):
+def _hint(effect: Effect, framing: Framing, vertex: Vertex) -> str:
+    gain = framing.tips.get(vertex.id)
+    if vertex.id == FOLD:
+        return "Click to fold it again." if framing.core_is_open else "Click to open it."
+    if vertex.role in ("anchor", "collapser"):
         return "Click to take this pick back."
     action = "Click to remove" if effect.collapses else "Click to anchor"
     return f"{action}: it adds {number(gain)} to the gain." if gain else f"{action}."
 
 
-def _fold(effect: Effect, framing: Framing, size: int, at: Point) -> Vertex:
+def _fold(effect: Effect, size: int, at: Point) -> Vertex:
     name = effect.rule.name
     is_all = size == min(effect.before.size, effect.after.size)
     whole = f"{size:,} stay in the {name}" if effect.collapses else f"{name}: {size:,}"
@@ -107,8 +106,6 @@ def _fold(effect: Effect, framing: Framing, size: int, at: Point) -> Vertex:
         f"{effect.rule.graph.naming.count(size)} in the {name}",
         "They stay with or without the picks.",
     ]
-    if framing.is_clickable:
-        lines.append("Click to fold it again." if framing.core_is_open else "Click to open it.")
     return Vertex(FOLD, "fold", *at, label, "\n".join(lines), GREEN)
 
 

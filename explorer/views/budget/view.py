@@ -16,6 +16,10 @@ from explorer.views.scene import full_names_of, names_of
 from explorer.words import joined
 
 _MOST_NAMED = 6
+_ABOUT_RIVALS = (
+    "Greedy takes the best single pick, again and again. Hubs are simply the best connected. "
+    "The papers' rules are the narrower baselines of the research behind the model."
+)
 
 
 @make_view.register
@@ -36,6 +40,7 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
         limits=_limits(result),
         scene=lambda: effect_scene(Effect.of(result, cancel)),
         charts=charts,
+        about_charts=_ABOUT_RIVALS * ("hubs" in result.model.baselines),
         table=partial(_table, result),
         roles=partial(_roles, result),
         heading="The picks, and who stays with them"
