@@ -160,6 +160,7 @@ def _kernels(width: int, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarra
 
 
 def _lying_flat(points: np.ndarray) -> np.ndarray:
-    """Turned onto their long side, as the frame is wide."""
+    """Turned onto their long side, as the frame is wide, and with about a unit of area each."""
     points = points - points.mean()
+    points *= np.sqrt(len(points) / (2 * np.pi)) / points.std()
     return points * np.exp(-0.5j * np.angle((points**2).sum()))

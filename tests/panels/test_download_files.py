@@ -89,7 +89,7 @@ def town():
 )
 def test_every_csv_is_whole_and_joins_the_vertex_table(town, name, settings, rows):
     panel = getattr(ex, name)(town, k=2, **settings)
-    panel.wait(120)
+    assert panel.result is not None
     report = panel._download.file("report")[1]
     inlined = base64.b64decode(re.search(rb'data:text/csv;base64,([^"]*)', report)[1])
     for content in (panel._download.file("table")[1], inlined):

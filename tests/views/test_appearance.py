@@ -99,7 +99,7 @@ def test_a_share_sets_the_opacity(office):
 
 def test_a_k_for_each_vertex_shows_in_tooltips_and_files(office, tmp_path):
     result = ex.anchored_core(office, dict(zip("abcde", [2, 1, 3, 2, 4], strict=True)), 1)
-    assert "needs 3" in by_label(drawn(result))["c"].tooltip
+    assert "3 friends it needs" in by_label(drawn(result))["c"].tooltip
     for kind in ("csv", "graphml"):
         result.export(tmp_path / f"answer.{kind}")
     assert pd.read_csv(tmp_path / "answer.csv").set_index("vertex")["k"]["e"] == 4
