@@ -81,17 +81,20 @@ def time_sliders(bench: Bench, browser, scratch: Path, tabs=_TABS) -> None:
             screen.close()
 
 
+_K_SLIDER = (
+    "s = shown.panel._settings.controls['k']; s = s.number.slider if hasattr(s, 'number') else s"
+)
+
+
 def _time_tab(bench: Bench, name: str, screen: Screen, title: str) -> None:
     screen.python(f"shown.tab = {title!r}; shown.wait(); None")
     if title in ("Anchors", "Collapsers"):
         screen.python("shown.panel.settings = {'b': 20}; shown.wait(); None")
-    label = screen.python("shown.panel._settings.controls['k'].description")
+    label = screen.python(f"{_K_SLIDER}; s.description")
     seconds = []
     screen.page.evaluate("watch.stall = 0")
     for k in _KS[title]:
-        now, low, high = screen.python(
-            "s = shown.panel._settings.controls['k']; s.value, s.min, s.max"
-        )
+        now, low, high = screen.python(f"{_K_SLIDER}; s.value, s.min, s.max")
         if k == now or not low <= k <= high:
             seconds.append(None)
             continue

@@ -80,8 +80,10 @@ class Labels:
         vertex = self.find(label)
         if vertex is None:
             near = " or ".join(repr(match) for match in self._near(label))
-            advice = f"Did you mean {near}?" if near else "The graph's .labels lists them all."
-            raise InputError(f"{argument}: no vertex is called {plain_label(label)!r}. {advice}")
+            cause = f"{argument}: no vertex is called {plain_label(label)!r}."
+            if near:
+                raise InputError(f"{cause} Did you mean {near}?")
+            raise InputError(cause, in_python="The graph's .labels lists them all.")
         return vertex
 
     def vertices(self, labels: Any, argument: str) -> np.ndarray:

@@ -28,7 +28,7 @@ def test_paint_slider_click_hostile_names_and_reload(anywhere):
     assert len(screen.vertices()) == 34
     assert screen.coloured_pixels() > 1_000
 
-    screen.slide("Depth", 2)
+    screen.slide("Friends needed", 2)
     expect(screen.sentence()).to_contain_text("33 of the 34 people are in the 2-core")
     expect(screen.find(".ce-code")).to_have_text("ex.k_core(g, k=2)")
 
@@ -38,6 +38,8 @@ def test_paint_slider_click_hostile_names_and_reload(anywhere):
     expect(screen.find(".ce-table")).to_contain_text("$x^2$")
     assert not screen.page.locator(".ce-root b").count()
 
+    screen.click_vertex(HOSTILE)
+    expect(screen.find("tr[aria-selected=true]")).to_contain_text(HOSTILE)
     screen.click_vertex(HOSTILE)
     expect(screen.sentence()).to_contain_text("4-core")
     assert screen.python("app.result.n") == 10
@@ -60,7 +62,7 @@ def test_paint_slider_click_hostile_names_and_reload(anywhere):
     # This graph was made anew in a hidden tab.
     width = screen.graph("canvas.camera.width")
     assert all(0 < v["left"] < width for v in screen.vertices())
-    screen.slide("Depth", 1)
+    screen.slide("Friends needed", 1)
     expect(screen.sentence()).to_contain_text("All 34 people")
 
 
@@ -80,7 +82,7 @@ def test_a_long_search_shows_progress_and_its_best_until_cancelled(anywhere):
     expect(screen.button("Cancel")).to_be_hidden()
 
     screen.slide("k", 7)
-    expect(screen.find(".ce-error")).to_have_text("Seven is <b>unlucky</b>. Choose another.")
+    expect(screen.find(".ce-error")).to_have_text("Seven is <b>unlucky</b>. Slide on.")
     expect(screen.sentence()).to_have_text("The answer is cut short.")
 
 
@@ -92,11 +94,11 @@ def test_two_apps_in_one_dark_notebook(lab, lab_stage):
     )
     screen.page.set_viewport_size({"width": 1280, "height": 2800})
     expect(screen.sentence(1)).to_contain_text("77 people")
-    screen.slide("Depth", 9, nth=1)
+    screen.slide("Friends needed", 9, nth=1)
     expect(screen.sentence(1)).to_contain_text("12 of the 77 people are in the 9-core")
     expect(screen.sentence(0)).to_contain_text("22 of the 34 people are in the 3-core")
 
-    handle = screen.page.get_by_role("slider", name="Depth").first
+    handle = screen.page.get_by_role("slider", name="Friends needed").first
     handle.press("ArrowUp")
     expect(screen.sentence(0)).to_contain_text("4-core")
     expect(handle).to_be_focused()
@@ -127,3 +129,51 @@ def test_controls_have_names_and_nothing_overflows_a_narrow_column(voila):
         assert len(set(tops)) == 1
         heights = [vertex["top"] for vertex in screen.vertices()]
         assert max(heights) - min(heights) > 0.55 * screen.graph("canvas.camera.height"), tab
+
+
+def test_every_sidebar_fits_a_small_laptop(voila):
+    screen = voila('ex.Explorer(ex.datasets.load("us-flights"))')
+    for tab in ("Overview", "Communities", "Anchors", "Collapsers", "Smallest group"):
+        screen.button(tab).click()
+        wait_until(lambda tab=tab: screen.python("shown.tab") == tab, tab)
+        sentence = screen.python("shown.wait(); shown.panel._sentence.text")
+        expect(screen.sentence()).to_have_text(sentence)
+        box = screen.find(".ce-controls").bounding_box()
+        assert box["y"] + box["height"] <= 720, tab
+
+
+def test_cancel_and_another_network_end_the_work_on_a_graph_that_is_one_shell(voila):
+    """Greedy at k=6 is at its slowest here, and so is the search for tips beside any answer."""
+    screen = voila("""
+        import networkx as nx, threading
+        slow = ex.Graph.from_networkx(nx.barabasi_albert_graph(60_000, 5, seed=1))
+        def is_at_rest():
+            return not any(t.name.startswith("explorer") for t in threading.enumerate())
+        ex.Explorer(slow, tab="Anchors", settings={"Anchors": {"k": 6, "method": "degree"}})
+    """)
+    expect(screen.sentence()).to_contain_text("6-core")
+    for ending in ("Cancel", "Karate club"):
+        screen.python("shown.settings = {'Anchors': {'method': 'naive', 'b': shown.b + 1}}")
+        expect(screen.button("Cancel")).to_be_visible()
+        if ending == "Cancel":
+            screen.button("Cancel").click()
+            expect(screen.sentence()).to_contain_text("cancelled")
+            expect(screen.button("Cancel")).to_be_hidden()
+        else:
+            screen.choose("Network", ending)
+            wait_until(lambda: len(screen.vertices()) == 34, "the club")
+    wait_until(lambda: screen.python("is_at_rest()"), "all work to end")
+
+
+def test_after_a_restart_a_panel_gives_way_to_its_still_picture(lab):
+    screen = lab('ex.OverviewPanel(ex.datasets.load("karate"))')
+    screen.vertices()
+    still = screen.page.locator(".jp-RenderedImage")
+    expect(still).to_have_count(1)
+    expect(still).to_be_hidden()
+    screen.settle(charts=True)
+    screen.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(still).to_be_visible()
+    expect(screen.page.locator(".ce-controls")).to_be_hidden()
+    told = screen.find(".ce-root").evaluate("e => getComputedStyle(e, '::before').content")
+    assert "Run the cell again" in told

@@ -54,7 +54,7 @@ def test_the_switch_goes_from_core_to_truss(voila):
     expect(screen.find(".ce-surface")).to_be_focused()
     screen.point_at("ATL")
     screen.page.keyboard.press("Enter")
-    expect(screen.find(".ce-code")).to_contain_text("ex.k_truss(g")
+    expect(screen.find(".ce-code")).to_contain_text("truss=True")
     assert set(screen.python("shown.wait().picks")) == set(picks) ^ {"ATL"}
 
 
@@ -62,7 +62,7 @@ def test_a_search_improves_live_and_cancel_keeps_its_best(voila):
     screen = voila('ex.AnchorsPanel(ex.datasets.load("campus"), k=8, b=20)')
     screen.button("Look for better").click()
     expect(screen.button("Look longer")).to_be_enabled()
-    screen.python("shown._time_limit = 3600; shown._rerun()")
+    screen.python("shown.time_limit = 3600")
     expect(screen.find(".ce-controls")).to_contain_text("so far…")
     expect(screen.find(".ce-code")).to_contain_text("time_limit=3600")
     expect(screen.find(".ce-controls")).to_contain_text("against greedy's")

@@ -16,7 +16,7 @@ COMMAND = ["-m", "explorer", "--no-browser", "--port=0"]
 def test_facebook_at_k_20_and_b_20(screen, tmp_path):
     with Served([*COMMAND, graph_path("facebook")], tmp_path) as served:
         screen.visit(served).vertices()
-        screen.slide("Depth", 20)
+        screen.slide("Friends needed", 20)
         expect(screen.sentence()).to_contain_text("1,854 of the 4,039 people are in the 20-core")
         for tab, budget, verb, followers in (
             ("Anchors", "People to anchor", "Keeping", "keeps 53 more in"),

@@ -28,9 +28,9 @@ def test_names_do_not_overlap_and_a_drag_outlives_the_next_run(voila):
     screen.page.mouse.move(frame["x"] + left + 60, frame["y"] + top + 20, steps=3)
     screen.page.mouse.up()
     dropped = wait_until(lambda: (p := place_of(screen, "Valjean"))[0] > left + 55 and p, "a drag")
-    assert screen.python("panel._k.value") == 3
+    assert screen.python("panel.k") == 3
 
-    screen.slide("Depth", 6)
+    screen.slide("Friends needed", 6)
     expect(screen.sentence()).to_contain_text("6-core")
     screen.settle()
     assert (place_of(screen, "Valjean"), place_of(screen, "Javert")) == (dropped, still)
@@ -71,8 +71,8 @@ def test_a_sorted_table_selects_the_row_that_was_clicked(voila):
     first = screen.find(".ce-table tbody tr")
     expect(first).to_contain_text("Anzelma")
     first.click()
-    expect(screen.sentence()).to_contain_text("3-core")
+    wait_until(lambda: screen.python("panel.selected") == ["Anzelma"], "the selection")
     first.press("ArrowDown")
     screen.page.keyboard.press("Enter")
     expect(screen.find("tr[aria-selected=true]")).to_contain_text("Babet")
-    expect(screen.sentence()).to_contain_text("8-core")
+    assert screen.python("panel.selected") == ["Babet"]

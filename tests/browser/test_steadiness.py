@@ -86,7 +86,9 @@ def assert_the_page_answers_its_controls(screen, tab):
         sentence, code, label, k, drawn, network, is_current = screen.python("""
             come_to_rest()
             p = shown.panel
-            slider, drawn = p._settings.controls["k"], [int(v.id) for v in p._view.scene.vertices]
+            slider = p._settings.controls["k"]
+            slider = slider.number.slider if hasattr(slider, "number") else slider
+            drawn = [int(v.id) for v in p._view.scene.vertices]
             (p._sentence.text, p._area.code.text, slider.description, slider.value, drawn,
                 shown._header.chooser.index, p.graph is shown.graph)
         """)

@@ -1,3 +1,5 @@
+import io
+
 import networkx as nx
 import pandas as pd
 import pytest
@@ -31,7 +33,7 @@ def test_the_picture_sentence_and_code_agree_with_networkx(overview, structure, 
     assert eval(shown.code, {"ex": ex, "g": g}).labels == sorted(expected)
     members = [v for v in shown.scene.vertices if v.role == "member"]
     assert {v.label for v in members} == set(expected)
-    assert all(f"Stays, with {expected.degree[v.label]} friends" in v.tooltip for v in members)
+    assert all(f"Stays: has {expected.degree[v.label]} " in v.tooltip for v in members)
     ties = [g.names.of([e.source, e.target]) for e in shown.scene.edges if e.role == "tie"]
     assert set(map(frozenset, ties)) == set(map(frozenset, expected.edges))
 
@@ -43,10 +45,39 @@ def test_charts_and_table_cover_degrees_cores_and_trusses(overview):
     titles = [figure.axes[0].get_title("left") for figure in panel._area.figures]
     assert titles[1:] == ["Degrees", "Core numbers, up to 4", "Truss numbers, up to 5"]
     assert panel._area.figures[0].axes[0].lines[0].get_ydata().tolist() == [34, 33, 22, 10]
-    table = panel._rows.frame.set_index("vertex")
+    table = panel._rows.frame
     assert table["core_number"].to_dict() == nx.core_number(g.to_networkx())
-    panel._rows.choose(panel._rows.frame.index[-1])
-    assert panel.wait(PATIENCE).n == 34
+
+
+def test_the_table_is_the_scores_and_is_linked_with_the_picture_and_the_chart(overview, campus):
+    panel = overview(campus, k=6)
+    panel.wait(PATIENCE)
+    table, scores = panel._rows.frame, ex.vertex_scores(campus, 6)
+    pd.testing.assert_frame_equal(table.loc[scores.index, scores.columns], scores)
+    assert table["followers_if_lost"].iloc[0] == scores["followers_if_lost"].max()
+    saved = pd.read_csv(io.BytesIO(panel._download.file("table")[1]), index_col="vertex")
+    assert saved["spare"].to_dict() == scores["spare"].to_dict()
+
+    def marked():
+        panel.wait(PATIENCE)
+        return campus.names.of(panel.shown.scene.marked)
+
+    worst, other = table.index[[0, 40]].tolist()
+    panel._rows.choose(worst)
+    [point] = panel._harm.chosen
+    assert marked() == [worst]
+    assert (
+        f"{scores['followers_if_lost'].max()} follow"
+        in panel._harm.chart["points"][point]["caption"]
+    )
+    panel._on_click(campus.labels.index(other))
+    assert panel._rows.selected == other and panel._harm.chosen != [point] and panel.k == 6
+    panel._on_click(campus.labels.index(other))
+    assert marked() == [other] and panel.k == scores["core_number"][other]
+    panel.k = 6
+    panel.wait(PATIENCE)
+    panel._harm._handle_custom_msg(point, [])
+    assert worst in marked() and panel._rows.selected in panel.selected
 
 
 @pytest.mark.parametrize("structure", ["core", "truss"])

@@ -17,6 +17,7 @@ G = ex.Graph.from_edges(TEACHING.edges, pd.DataFrame(COLUMNS, TEACHING.labels))
 TABS = ["Overview", "Communities", "Anchors", "Collapsers", "SmallestGroup"]
 CASES = [
     *((f"{tab}Panel", {}) for tab in TABS),
+    ("OverviewPanel", {"k": "need", "weighted": True}),
     ("OverviewPanel", {"structure": "truss", "k": 3}),
     ("CommunitiesPanel", {"sim": ex.Euclidean("age"), "r": 14.5, "k": 2, "mode": "top", "l": 2}),
     ("AnchorsPanel", {"k": 3, "b": 2.5, "costs": "fee", "exclude": "Wen", "time_limit": math.inf}),

@@ -14,7 +14,7 @@ from explorer.analysis.doubt.stress import Trials, try_picks
 from explorer.analysis.result import Result
 from explorer.words import counted, number
 
-_TRY_SEARCH = 'method="search" looks for picks that work only together.'
+TRY_SEARCH = 'method="search" looks for picks that work only together.'
 
 
 class BudgetResult(Result):
@@ -216,7 +216,7 @@ class BudgetResult(Result):
             helps = "gains anything" if self.model.value_name else "brings anyone"
             return (
                 f"No single further pick {helps}, so {self.unspent:,g} of the "
-                f"budget is unspent. {_TRY_SEARCH}"
+                f"budget is unspent. {TRY_SEARCH}"
             )
         return ""
 
@@ -244,5 +244,5 @@ class BudgetResult(Result):
         if self.optimal:
             return f"No choice of picks within the budget {effect}."
         if self._ran_out_of_candidates():
-            return f"No single pick {effect}. {_TRY_SEARCH}"
+            return f"No single pick {effect}. {TRY_SEARCH}"
         return f"The method found no pick that {effect}."

@@ -1,48 +1,73 @@
-"""The Overview tab: how deep the network's cores and trusses go, and who is in them."""
+"""The Overview tab: who is in the core or truss, and who is at risk or matters."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import partial
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.control import Run, Stopped
-from explorer.analysis.cores import core_array, deepest_core, layer_array
+from explorer.analysis.control import cancellable
+from explorer.analysis.cores import deepest_core, staying_graph
 from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.widgets import controls
+from explorer.panels.widgets.harm_chart import HarmChart
 from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
+from explorer.panels.widgets.rule_form import RuleForm, k_ends, rule_of
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.rules import Rule, rule_for
 from explorer.rules.truss_peeling import edge_truss_array
 from explorer.views.overview.picture import arrangement_of, overview_scene, tooltip_of
-from explorer.views.overview.view import rule_of
-from explorer.views.scene import Scene, name_column
-from explorer.words import counted, people
+from explorer.views.overview.view import score_table
+from explorer.views.scene import Scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_EDGES_FOR_UNASKED_TRUSS = 5_000_000
 """Past this, truss numbers take many seconds and gigabytes, so they wait for the switch."""
-_MEANING = {
-    "core": "In the k-core, everyone has at least k friends who are in it too.",
-    "truss": "In the k-truss, the two ends of each tie have at least k-2 friends in common.",
-}
 
 
 class OverviewPanel(Panel):
-    """A network's size, degrees, core and truss numbers, and a picture of all of it.
+    """A network's core or truss, and a score for every vertex, as a widget.
 
-    Settings: ``k``, and ``truss``. The result is that subgraph.
+    The table is `vertex_scores`. It is linked with the picture and a chart of harm against degree.
 
+    Parameters
+    ----------
+    g : Graph, optional
+    **settings
+        ``k``, ``weighted`` and ``mode`` as in `k_core`; or ``truss=True``, with ``k`` and
+        ``triangles`` as in `k_truss`. Without k, the panel chooses one.
+
+    Attributes
+    ----------
+    settings : dict
+        The controls' values, fit for JSON. Assign a dict to change any of them.
+    result : Graph
+        The core or truss on screen. It can be observed.
+    selected : list of labels
+        Those marked in the picture, the table and the chart. It can be assigned and observed.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown or has a wrong value.
+
+    See Also
+    --------
+    k_core, k_truss, vertex_scores, Explorer
+
+    Examples
+    --------
     >>> panel = OverviewPanel(Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)]), k=2)
     >>> panel.result.labels
     [1, 2, 3]
@@ -50,154 +75,180 @@ class OverviewPanel(Panel):
     """
 
     title = "Overview"
-    _table_words = "Everyone, the deepest first", "Select someone to set k to their depth."
+    _table_words = (
+        "Who matters, and who is at risk",
+        "Spare is what they can lose and still stay: search inside=true spare<1 for those at risk.",
+    )
 
     def _build(self) -> list[widgets.Widget]:
-        self._truss = controls.switch("Held together by", [("Core", False), ("Truss", True)])
-        self._k = controls.slider("Depth, k")
-        self._watch(truss=self._truss, k=self._k)
-        self._meaning = controls.hint(_MEANING["core"])
+        self._form = RuleForm(self._quiet)
+        self._watch(**self._form.settings)
         self._facts = widgets.HTML()
+        self._harm = HarmChart(self._when_ready(self._select))
         self._player = PlayerBar(self._view, self._sentence)
         self._under_picture.children = [self._player]
         self._steady_charts: dict[str, Figure] = {}
         self.on_show(self._follow_picture)
+        self._afterwards(self._draw_harm)
         return [
-            self._truss,
-            self._k,
-            self._meaning,
-            controls.hint("Click a person to set k as high as they can stay."),
+            *self._form.common,
+            controls.hint("Click to find someone in the table, and again to set k to their depth."),
+            controls.folded("More", *self._form.rare),
             controls.heading("The whole network"),
             self._facts,
         ]
 
-    def _offer(self, graph: Graph | None) -> None:
-        self._truss.value = False
+    def _lower_parts(self) -> list[Any]:
+        scores = controls.column(self._rows, self._harm, classes=["ce-scores"])
+        return [scores, self._area.gallery, self._sweep]
 
-    def _scale(self) -> bool:
-        return self._truss.value
+    def _offer(self, graph: Graph | None) -> None:
+        self._form.set_graph(graph)
+        self._harm.show(None)
+        self._steady_charts, self._facts.value = {}, ""
+        self._was_weighted: bool | None = None
+
+    def _scale(self) -> Any:
+        return self._form.options
 
     def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
-        if settings["truss"]:
-            _truss_numbers(graph, job)
-        depths = rule_for(graph, 1, settings["truss"]).depths()
-        placed = arrangement_of(graph, self._layout, job.cancel.is_set)
-        drawn = depths[placed.ids[placed.drawn]]
-        # Half of the picture is inside, and something is outside if the network allows that.
-        k = max(int(np.median(drawn)), int(drawn.min()) + 1) if graph.n else 1
-        return k, int(depths.max(initial=0)), _facts_of(graph)
+        rule = rule_of(graph, settings | {"k": 1})
+        least, most = k_ends(rule, False, job.cancel)
+        k = settings["k"]
+        # A k that still means the same is kept.
+        if not isinstance(k, int | float) or (
+            rule.options().get("weighted", False) == self._was_weighted and least <= k <= most
+        ):
+            return least, most, k, _facts_of(graph)
+        return least, most, _middle_k(rule), _facts_of(graph)
 
     def _adapt(self, graph: Graph, facts: Any) -> None:
-        k, deepest, markup = facts
-        if not self._facts.value or self._k.value > deepest:
-            self._suggest(k=max(min(k, deepest), 1))
-        self._facts.value = markup
-        controls.fit_range(self._k, 1, deepest)
+        least, most, k, self._facts.value = facts
+        self._suggest(k=k)
+        self._was_weighted = self._form.weighted.value
+        self._form.k.fit(least, most)
 
     def _question(self) -> Question:
-        return Question("k_truss" if self._truss.value else "k_core", k=self._k.value)
+        rule = self._form.rule()
+        return Question(f"k_{rule.noun}", **rule.arguments())
+
+    def _context(self) -> dict[str, Any]:
+        return {"rule": self._form.rule()}
+
+    def _compute(self, request: Request, job: Job) -> Graph:
+        rule = request.context["rule"]
+        cancellable(rule.plain, job.cancel)
+        arrangement_of(request.graph, self._layout, job.cancel.is_set)
+        return staying_graph(rule, (), ())
+
+    def _arrange_afresh(self) -> None:
+        """Placing a whole network takes seconds, so it goes the way that can be cancelled."""
+        with self._quiet():
+            super()._arrange_afresh()
+        self._rerun()
 
     def _present(self, request: Request, result: Graph) -> tuple[str, Scene]:
-        scene = overview_scene(_rule(request), self._layout)
-        return _sentence(request, result), scene
+        rule, marked = request.context["rule"], self._selected_in(request.graph)
+        return _sentence(rule, result), overview_scene(rule, self._layout, marked)
 
     def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame:
-        rule = _rule(shown.request)
-        return rule.graph.remember(("depth table", rule.noun), lambda: _ranking(rule))
+        context = shown.request.context
+        if "scores" not in context:
+            context["scores"] = score_table(context["rule"], job and job.cancel)
+        return context["scores"]
+
+    def _draw_harm(self, shown: Shown, job: Job) -> None:
+        drawn = self._harm.draw(shown.graph, self.table_of(shown, job))
+        with self._lock:
+            if not job.superseded:
+                self._harm.show(drawn)
+                self._on_select(self._selected_in(shown.graph))
 
     def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
         from explorer.views.charts import chart_row
         from explorer.views.overview.charts import SMALL_SIZE, charts_of, draw_depths
 
-        graph, rule = shown.graph, _rule(shown.request)
+        graph, rule = shown.graph, shown.request.context["rule"]
         steady = self._steady_charts if graph is self.graph else {}
-        recipes = charts_of(rule_for(graph, 1))
-        del recipes["size"]
+        recipes = charts_of(rule.at(1) if not rule.peels_ties else rule_for(graph, 1))
         yield chart_row(charts_of(rule)["size"], size=SMALL_SIZE)
-        if rule.noun == "truss" or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
-            recipes["truss"] = lambda axes: draw_depths(
-                axes, _truss_numbers(graph, job), "truss number", "ties"
-            )
-        with suppress(Stopped):
-            for name, recipe in recipes.items():
-                if name not in steady:
-                    steady[name] = chart_row(recipe, size=SMALL_SIZE)
-                yield steady[name]
+        del recipes["size"]
+        if rule.peels_ties or graph.m <= _MOST_EDGES_FOR_UNASKED_TRUSS:
+            numbers = partial(cancellable, lambda run: edge_truss_array(graph, run=run), job.cancel)
+            recipes["truss"] = lambda axes: draw_depths(axes, numbers(), "truss number", "ties")
+        for name, recipe in recipes.items():
+            key = f"{name} {rule.options() if name == 'depths' else ''}"
+            if key not in steady:
+                steady[key] = chart_row(recipe, size=SMALL_SIZE)
+            yield steady[key]
 
-    def _sweep_plan(self, shown: Shown) -> SweepPlan:
-        return SweepPlan(shown.graph, shown.request.question, {"k": self._k})
+    def _sweep_plan(self, shown: Shown) -> SweepPlan | None:
+        need = self._form.k
+        sliders = {"k": need.number.slider}
+        return SweepPlan(shown.graph, shown.request.question, sliders) if need.is_number else None
 
     def _on_click(self, vertex: int) -> None:
-        if self.shown is not None:
-            self._k.value = int(_rule(self.shown.request).depths()[vertex])
+        if self._selected_in(self.graph) != [vertex]:
+            self._select([vertex])
+        elif self.shown is not None:
+            self.settings = {"k": self.shown.request.context["rule"].depths()[vertex]}
 
     def _on_find(self, vertex: int) -> None:
-        if (shown := self.shown) is not None:
-            text = tooltip_of(rule := _rule(shown.request), rule.depths(), vertex)
-            self._view.reveal(vertex, "\n".join(text.split("\n")[-2:]))
+        if self.shown is not None:
+            rule = self.shown.request.context["rule"]
+            self._view.reveal(vertex, tooltip_of(rule, rule.depths(), vertex).partition("\n")[2])
+        self._select([vertex])
 
-    def _on_row(self, row: int | None) -> None:
-        if row is not None:
-            self._on_click(row)
+    def _on_row(self, row: Any) -> None:
+        self.selected = row
+
+    def _on_select(self, vertices: list[int]) -> None:
+        self._rows.selected = next(iter(self.selected), None)
+        self._harm.mark(vertices)
 
     def _follow_picture(self) -> None:
         if (shown := self.shown) is None:
             self._player.load(None)
-            self._steady_charts, self._facts.value = {}, ""
-            return
-        structure = _rule(shown.request).noun
-        source = peeling_source(rule_for(shown.graph, shown.question["k"], structure == "truss"))
-        self._player.load(shown.scene, source, shown.sentence)
-        self._meaning.text = _MEANING[structure]
+        else:
+            source = peeling_source(shown.request.context["rule"])
+            self._player.load(shown.scene, source, shown.sentence)
 
 
-def _rule(request: Request) -> Rule:
-    return rule_of(request.graph, request.question)
+def _middle_k(rule: Rule) -> Any:
+    """A k with a good part inside and, if the network allows that, something outside.
+
+    Shells count by the root of their size, or the many with one or two ties would decide.
+    """
+    ks = rule.k_values(False)
+    shells = np.bincount(np.searchsorted(ks, rule.depths(), "right"), minlength=len(ks) + 1)
+    shares = np.cumsum(np.sqrt(shells))
+    filled = np.flatnonzero(shells) if shells.any() else [0]
+    middle = max(np.searchsorted(shares, shares[-1] / 2), filled[0] + 1)
+    return ks[max(min(middle, filled[-1]), 1) - 1].item()
 
 
-def _truss_numbers(graph: Graph, job: Job) -> np.ndarray:
-    run = Run(cancel=job.cancel)
-    return run.execute(lambda: edge_truss_array(graph, run=run))
-
-
-def _sentence(request: Request, inside: Graph) -> str:
-    graph, structure, k = request.graph, _rule(request).noun, request.question["k"]
+def _sentence(rule: Rule, inside: Graph) -> str:
+    everyone = rule.graph.naming.count(rule.graph.n)
     if not inside.n:
         return inside.notes[0]
-    if inside.n == graph.n:
-        who = f"All {people(graph.n)} are" if graph.n > 1 else "The one person is"
+    if inside.n < rule.graph.n:
+        who = f"{inside.n:,} of the {everyone} {'is' if inside.n == 1 else 'are'}"
     else:
-        who = f"{inside.n:,} of the {people(graph.n)} are"
-    if structure == "core":
-        return f"{who} in the {k}-core, where everyone keeps at least {counted(k, 'friend')}."
-    shared = counted(max(k - 2, 0), "friend")
-    return f"{who} in the {k}-truss, where every two who are tied share at least {shared}."
-
-
-def _ranking(rule: Rule) -> pd.DataFrame:
-    """Everyone, the deepest first, indexed by vertex."""
-    graph = rule.graph
-    columns: dict[str, Any] = {"vertex": graph.names.values}
-    if (names := name_column(graph)) is not None:
-        columns["name"] = graph.table[names].to_numpy()
-    columns |= {
-        "degree": graph.degrees(),
-        "core_number": core_array(graph),
-        "onion_layer": layer_array(graph),
-    }
-    if rule.noun == "truss":
-        columns["truss_number"] = rule.depths()
-    return pd.DataFrame(columns).iloc[np.lexsort((-graph.degrees(), -rule.depths()))]
+        who = f"All {everyone} are" if inside.n > 1 else f"The one {rule.graph.naming.one} is"
+    return f"{who} in the {rule.name}. {rule.requirement()}"
 
 
 def _facts_of(graph: Graph) -> str:
-    degrees = graph.degrees()
+    degrees, naming = graph.degrees(), graph.naming
     facts = {
-        "People": f"{graph.n:,}",
-        "Ties": f"{graph.m:,}",
-        "Friends, on average": f"{2 * graph.m / max(graph.n, 1):,.1f}",
-        "Most friends": f"{degrees.max(initial=0):,}",
-        "Deepest core": f"k = {deepest_core(graph):,}",
+        naming.many: f"{graph.n:,}",
+        "ties": f"{graph.m:,}",
+        f"{naming.friend}s, on average": f"{2 * graph.m / max(graph.n, 1):,.1f}",
+        f"most {naming.friend}s": f"{degrees.max(initial=0):,}",
+        "deepest core": f"k = {deepest_core(graph):,}",
     }
-    rows = "".join(f"<span>{name}</span><strong>{value}</strong>" for name, value in facts.items())
-    return f'<div class="ce-facts">{rows}</div>'
+    rows = "".join(
+        f"<span>{escape(name[:1].upper() + name[1:])}</span><strong>{value}</strong>"
+        for name, value in facts.items()
+    )
+    return f'<div class="ce-facts tex2jax_ignore mathjax_ignore">{rows}</div>'

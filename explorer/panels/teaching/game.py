@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from explorer.analysis.budget.defaults import default_setting, usual_b
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.problems import function_for
-from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
 from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
@@ -299,7 +299,7 @@ def _commentary(turn: _Turn, b: int, result: BudgetResult) -> str:
     rivals, model = turn.rivals, result.model
     if turn.revealed is not None:
         names = ", ".join(names_of(result.graph, result.pick_vertices)) or "nobody"
-        return f"{_name_of(turn.revealed, result)}: {names}. {result.summary}"
+        return f"{_name_of(turn.revealed, result)}: {names}. {result.summary.removesuffix(TRY_SEARCH)}".strip()
     if not turn.picks:
         if why := model.why_nobody():
             return f"There is nothing to win here: {why}."

@@ -124,7 +124,7 @@ def _view_of(shown: Shown, cancel: Any) -> View:
     else:
         from explorer.views.overview.view import rule_of, rule_view
 
-        view = rule_view(rule_of(shown.graph, shown.question))
+        view = rule_view(rule_of(shown.graph, shown.question), cancel)
     return replace(view, table=lambda: with_names(view.graph, view.table()))
 
 

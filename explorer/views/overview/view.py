@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from explorer.analysis.cores import layer_array
 from explorer.analysis.question import Question
+from explorer.analysis.scores import vertex_scores
 from explorer.graph import Graph
 from explorer.rules import Rule, rule_for
 from explorer.views.overview.picture import depth_name, overview_scene
 from explorer.views.registry import Charts, View, make_view, own_ks, roles_of
-from explorer.views.scene import full_names_of
+from explorer.views.scene import full_names_of, name_column
 from explorer.words import counted, number
 
 _MOST_NAMED = 10
+_OUR_COLUMNS = {"vertex", "degree", "core_number", "truss_number", "inside", "spare", "k"}
+_OUR_COLUMNS |= {"followers_if_lost", "followers_if_anchored", "onion_layer"}
 
 
 @make_view.register
@@ -40,21 +44,13 @@ def rule_of(graph: Graph, question: Question) -> Rule:
     return rule_for(graph, truss=question.function == "k_truss", **question.arguments)
 
 
-def rule_view(rule: Rule) -> View:
+def rule_view(rule: Rule, cancel: Any = None) -> View:
     graph, inside = rule.graph, rule.plain().inside
 
     def charts(_group: Hashable) -> Charts:
         from explorer.views.overview.charts import charts_of
 
         return charts_of(rule)
-
-    def table() -> pd.DataFrame:
-        columns = {
-            "degree": graph.degrees(),
-            f"{rule.noun}_number": rule.depths(),
-            "inside": inside,
-        }
-        return pd.DataFrame({"vertex": graph.names.values, **columns, **own_ks(rule)})
 
     return View(
         graph,
@@ -64,13 +60,34 @@ def rule_view(rule: Rule) -> View:
         f"and what remains in the end is the {rule.name}.",
         scene=partial(overview_scene, rule),
         charts=charts,
-        table=table,
+        table=lambda: score_table(rule, cancel).reset_index(),
         roles=lambda: roles_of(graph, core=inside).assign(**own_ks(rule)),
         heading="The deepest and best connected",
         highlights=partial(_deepest, rule),
         limits=rule.caveat(),
         facts={"Parameters": rule.arguments()},
     )
+
+
+def score_table(rule: Rule, cancel: Any = None) -> pd.DataFrame:
+    """Every vertex by label, with the user's columns. Those inside whose loss costs most are first.
+
+    `vertex_scores` is for cores, so a rule that peels ties gets only its depths.
+    """
+    graph, ours = rule.graph, own_ks(rule)
+    theirs = graph.table.rename(columns=lambda c: f"{c} (original)" if c in _OUR_COLUMNS else c)
+    if rule.peels_ties:
+        depths = {f"{rule.noun}_number": rule.depths(), "inside": rule.plain().inside}
+        frame = pd.DataFrame({"degree": graph.degrees(), **depths}, theirs.index)
+        keys = [rule.depths()]
+    else:
+        bare = vertex_scores(graph, **rule.arguments(), cancel=cancel)
+        frame = bare.iloc[:, : bare.shape[1] - theirs.shape[1]].assign(**ours)
+        keys = [frame[name] for name in ("followers_if_anchored", "followers_if_lost", "inside")]
+    frame = pd.concat([frame, theirs], axis=1).assign(onion_layer=layer_array(graph))
+    if (names := name_column(graph)) in frame and names not in _OUR_COLUMNS:
+        frame.insert(0, names, frame.pop(names))
+    return frame.iloc[np.lexsort([-np.asarray(key, float) for key in (graph.degrees(), *keys)])]
 
 
 def _deepest(rule: Rule) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from explorer.analysis.budget.defaults import Setting, default_setting, usual_b
 from explorer.analysis.budget.picks import PickKind
-from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
 from explorer.analysis.control import Progress
 from explorer.analysis.explain.effect import Effect
@@ -38,6 +38,7 @@ _LONGER_SECONDS = {"search": 30, "exact": 120}
 """The methods that improve on greedy, and their time limit when asked a second time."""
 _EFFORT = ("method", "seed", "time_limit")
 """The arguments that say how a problem is solved, and not what it is."""
+_TRY_BUTTON = '"Look for better" tries picks that work only together.'
 _MOST_TIPS = 5
 _MOST_GUESTS = 30
 
@@ -228,7 +229,8 @@ class BudgetPanel(Panel):
             is_clickable=True,
         )
         scene = effect_scene(Effect.of(result), self._layout, framing)
-        return f"What if: {result.summary}" if isinstance(result, WhatIf) else result.summary, scene
+        sentence = result.summary.replace(TRY_SEARCH, _TRY_BUTTON)
+        return f"What if: {sentence}" if isinstance(result, WhatIf) else sentence, scene
 
     def _follow_picture(self) -> None:
         shown, answer = self.shown, self._answer_shown()
