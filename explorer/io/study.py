@@ -5,6 +5,7 @@ import json
 import math
 import os
 import zipfile
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +52,7 @@ def study_bytes(study: Study) -> bytes:
         "both_ways": bool(rows.both_ways),
         "sides": graph.sides,
         "naming": [graph.naming.one, graph.naming.many, cell_to_json(graph.naming.column)],
+        "name": graph.naming.data,
         "notes": graph.notes,
         "labels": graph.labels,
         "columns": table_to_json(graph.table),
@@ -148,6 +150,7 @@ def _graph(
     arcs = arc_mask(csr, *ends) if directed else None
     one, many, column = network["naming"]
     naming = Naming().changed(table.columns, f"{one}/{many}", cell_from_json(column))
+    naming = replace(naming, data=str(network["name"]))
     return Graph(names, csr, arcs, table, map(str, network["notes"]), own, sides, naming)
 
 

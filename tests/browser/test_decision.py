@@ -76,7 +76,9 @@ def test_load_filter_list_rank_save_reopen_and_report(screen, tmp_path):
         expect(screen.sentence()).to_contain_text("120 people")
         screen.slide("Friends needed", 4)
         screen.button("What counts as a tie").click()
-        LEAST()
+        least = screen.page.get_by_label("Least weight, typed")
+        least.fill("2")
+        least.press("Enter")
         screen.button("What counts as a tie").click()
         expect(screen.find(".ce-code")).to_have_text("ex.k_core(g.filter(min_weight=2), k=4)")
 

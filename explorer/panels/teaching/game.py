@@ -299,7 +299,8 @@ def _commentary(turn: _Turn, b: int, result: BudgetResult) -> str:
     rivals, model = turn.rivals, result.model
     if turn.revealed is not None:
         names = ", ".join(names_of(result.graph, result.pick_vertices)) or "nobody"
-        return f"{_name_of(turn.revealed, result)}: {names}. {result.summary.removesuffix(TRY_SEARCH)}".strip()
+        summary = result.summary.removesuffix(TRY_SEARCH).strip()
+        return f"{_name_of(turn.revealed, result)}: {names}. {summary}"
     if not turn.picks:
         if why := model.why_nobody():
             return f"There is nothing to win here: {why}."

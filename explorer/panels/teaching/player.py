@@ -35,8 +35,39 @@ class Player(WithStill):
 
     With no picks, the graph is peeled layer by layer. With ``anchors``, their support travels
     through those layers. With ``removed``, a collapse spreads round by round through whatever the
-    anchors keep. ``g`` may also be a result of anchoring or collapsing, whose picks are played.
+    anchors keep.
 
+    Parameters
+    ----------
+    g : Graph or result
+        A result of anchoring or collapsing is given alone, and its picks are played.
+    k : number, str, mapping or pandas.Series
+        The support that a vertex needs, as in `k_core`.
+    truss : bool, default False
+        Whether to peel the k-truss, and not the k-core.
+    anchors, removed : labels, optional
+        Vertices that stay whatever their support, and vertices that are lost.
+    triangles : {None, "cycle", "flow"}
+        Which triangles count in the truss of a directed graph.
+    weighted, mode
+        What supports a vertex in a core, as in `k_core`.
+
+    Attributes
+    ----------
+    caption, captions
+        The caption on screen, and that of every step.
+
+    Raises
+    ------
+    InputError
+        If an argument has a wrong value, or is given beside a result.
+
+    See Also
+    --------
+    Game, k_core, k_truss, what_if
+
+    Examples
+    --------
     >>> player = Player(Graph.from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")]), k=2)
     >>> player.step()
     >>> player.caption
@@ -93,15 +124,19 @@ class Player(WithStill):
         return self._caption.text
 
     def play(self) -> None:
+        """Go through the steps by itself, from the one on screen."""
         self._bar.play()
 
     def pause(self) -> None:
+        """Stop on the step that is on screen."""
         self._bar.pause()
 
     def step(self) -> None:
+        """Show the next step."""
         self._bar.step()
 
     def back(self) -> None:
+        """Show the step before."""
         self._bar.back()
 
     def _framing(self, effect: Effect) -> Framing:

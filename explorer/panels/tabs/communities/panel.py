@@ -31,10 +31,10 @@ from explorer.panels.widgets.values import Value, check_time_limit
 from explorer.views.charts import chart_row
 from explorer.views.communities.atlas import atlas_of
 from explorer.views.communities.charts import charts_of
+from explorer.views.communities.names import community_names
 from explorer.views.communities.scenes import scene, suits_a_map
 from explorer.views.layout import Layout
 from explorer.views.scene import Scene, names_of
-from explorer.words import people
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -245,7 +245,11 @@ class CommunitiesPanel(Panel):
         if place is not None:
             core = result.core_vertices[place]
             traits = in_common(result.problem, core)
-            sentence = f"Community {place + 1} has {people(len(core))}. In common: {traits}."
+            name, size = (
+                community_names(result, [place])[place],
+                result.graph.naming.count(len(core)),
+            )
+            sentence = f"Community {place + 1}, “{name}”, has {size}. In common: {traits}."
         elif vertex is not None:
             [name] = names_of(result.graph, [vertex])
             sentence = f"{name} {why_outside(result.problem, vertex)}."
@@ -260,13 +264,16 @@ class CommunitiesPanel(Panel):
         places = _rows_of(result)
         cores = [result.core_vertices[place] for place in places]
         columns = {
-            "people": result.sizes[places],
+            "size": result.sizes[places],
             "shared": [int(np.count_nonzero(result.memberships[core] > 1)) for core in cores],
             "members": [result.cores[place] for place in places],
         }
         frame = pd.DataFrame(columns, pd.Index(places + 1, name="community"))
+        described = frame.index[:_MOST_DESCRIBED]
         traits = [in_common(result.problem, core) for core in cores[:_MOST_DESCRIBED]]
-        frame.insert(2, "in_common", pd.Series(traits, frame.index[:_MOST_DESCRIBED]))
+        names = community_names(result, places[:_MOST_DESCRIBED].tolist())
+        frame.insert(2, "in_common", pd.Series(traits, described))
+        frame.insert(0, "name", pd.Series(list(names.values()), described))
         return frame
 
     def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
