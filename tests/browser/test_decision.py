@@ -83,7 +83,7 @@ def test_load_filter_list_rank_save_reopen_and_report(screen, tmp_path):
         expect(screen.find(".ce-code")).to_have_text("ex.k_core(g.filter(min_weight=2), k=4)")
 
         screen.settle(charts=True)
-        screen.page.get_by_label("Search the table").first.fill("team=sales inside=true spare<1")
+        screen.page.get_by_label("Search the table").first.fill("team=sales inside=yes spare<1")
         wait_until(lambda: first_cells(screen) == at_risk, "those at risk in Sales")
         screen.find(".ce-table tbody tr").click()
         expect(screen.find(".ce-scores button[aria-pressed=true]")).to_be_visible()

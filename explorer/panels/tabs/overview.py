@@ -77,7 +77,7 @@ class OverviewPanel(Panel):
     title = "Overview"
     _table_words = (
         "Who matters, and who is at risk",
-        "Spare is what they can lose and still stay: search inside=true spare<1 for those at risk.",
+        "Search inside=yes spare<1 for those with nothing to spare.",
     )
 
     def _build(self) -> list[widgets.Widget]:

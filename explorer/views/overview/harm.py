@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from explorer.graph import Graph
@@ -52,21 +53,18 @@ def harm_chart(graph: Graph, harm: np.ndarray, inside: np.ndarray) -> HarmChart:
         Point(axes, degree, lost, row, caption=f"{name}: {naming.friends(degree)}, {lost:,} follow")
         for row, (name, (lost, degree)) in enumerate(zip(names, distinct.tolist(), strict=True))
     ]
-    # The most harmful come last. Names are written only at heights that keep them apart.
-    ceiling = np.inf
-    middle = (
-        np.sqrt(x.min() * float(x.max())) if axes.get_xscale() == "log" else x.min() + np.ptp(x) / 2
-    )
-    for point in points[: -_MOST_NAMED - 1 : -1]:
-        if 0 < point.y <= ceiling:
-            side = -1 if point.x > middle else 1
-            look = {"ha": "left" if side > 0 else "right", "color": INK, "size": 8.5}
-            axes.annotate(
-                names[point.row],
-                (point.x, point.y),
-                (5 * side, 4),
-                textcoords="offset points",
-                **look,
-            )
-            ceiling = point.y - 0.06 * y.max()
+    _name_the_worst(axes, points, names)
     return HarmChart(figure, points, point_of)
+
+
+def _name_the_worst(axes: Axes, points: list[Point], names: list[str]) -> None:
+    """At each of the greatest harms, the least connected: that is the one who surprises."""
+    first_at = {point.y: point for point in reversed(points) if point.y}
+    ceiling = np.inf
+    for point in list(first_at.values())[:_MOST_NAMED]:
+        if point.y <= ceiling:
+            ceiling = point.y - 0.06 * points[-1].y
+            across = (axes.transScale + axes.transLimits).transform((point.x, point.y))[0]
+            offset, align = ((-6, -3), "right") if across > 0.45 else ((-3, 5), "left")
+            look = {"textcoords": "offset points", "ha": align, "color": INK, "size": 8.5}
+            axes.annotate(names[point.row], (point.x, point.y), offset, **look)

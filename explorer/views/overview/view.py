@@ -52,6 +52,10 @@ def rule_view(rule: Rule, cancel: Any = None) -> View:
 
         return charts_of(rule)
 
+    def table() -> pd.DataFrame:
+        layers = pd.Series(layer_array(graph), graph.table.index)
+        return score_table(rule, cancel).assign(onion_layer=layers).reset_index()
+
     return View(
         graph,
         title="Who holds together",
@@ -60,7 +64,7 @@ def rule_view(rule: Rule, cancel: Any = None) -> View:
         f"and what remains in the end is the {rule.name}.",
         scene=partial(overview_scene, rule),
         charts=charts,
-        table=lambda: score_table(rule, cancel).reset_index(),
+        table=table,
         roles=lambda: roles_of(graph, core=inside).assign(**own_ks(rule)),
         heading="The deepest and best connected",
         highlights=partial(_deepest, rule),
@@ -84,7 +88,7 @@ def score_table(rule: Rule, cancel: Any = None) -> pd.DataFrame:
         bare = vertex_scores(graph, **rule.arguments(), cancel=cancel)
         frame = bare.iloc[:, : bare.shape[1] - theirs.shape[1]].assign(**ours)
         keys = [frame[name] for name in ("followers_if_anchored", "followers_if_lost", "inside")]
-    frame = pd.concat([frame, theirs], axis=1).assign(onion_layer=layer_array(graph))
+    frame = pd.concat([frame, theirs], axis=1)
     if (names := name_column(graph)) in frame and names not in _OUR_COLUMNS:
         frame.insert(0, names, frame.pop(names))
     return frame.iloc[np.lexsort([-np.asarray(key, float) for key in (graph.degrees(), *keys)])]

@@ -27,7 +27,7 @@ class OwnPicks(People):
             "Clear", lambda: self.assign("picks", []), tooltip="Pick nobody"
         )
         self.buttons = controls.column(
-            controls.hint(f"What if? Click anyone to {verb} them."),
+            controls.hint(f"What if? Click to {verb} anyone."),
             controls.row(self.undo, self.reset, self.clear),
             classes=["ce-explained"],
         )
