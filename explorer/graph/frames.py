@@ -145,7 +145,10 @@ def _has_an_end_in_its_index(frame: pd.DataFrame) -> bool:
     index = frame.index
     if names_the_ends(frame) or index.dtype.kind == "M":
         return False
-    if sum(not describes_edges(name) for name in frame.columns) < 2:
+    measures = sum(
+        describes_edges(n) and dtype.kind in "biufM" for n, dtype in frame.dtypes.items()
+    )
+    if frame.shape[1] - measures < 2:
         return True
     if role_ends([*index.names, *frame.columns[:_COLUMNS_TO_COMPARE]]):
         return True

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import InputError
+from explorer.graph.column_names import names_a_strength, names_the_weight
 from explorer.graph.edge_columns import frame_layout
 from explorer.graph.edgelist import EdgeList, as_objects
 from explorer.graph.frames import (
@@ -93,10 +94,20 @@ def _from_library(
     """Such a graph knows its ends. Its sides, if any, are in an attribute of its vertices."""
     if choices.columns is not None:
         raise InputError("A graph knows the ends of its edges. Leave out columns=.")
+    if choices.weight is None:
+        choices = choices._replace(weight=None if _has_plain_weights(attributes) else False)
     edges = _with_attributes(ends, attributes, choices._replace(two_mode=False))
     edges = edges._replace(vertices=table.index.to_numpy(), both_ways=not directed)
     has_types = "type" in table and table["type"].dtype == bool  # As igraph marks two modes.
     return InMemory(edges, table, directed, "type" if has_types else None)
+
+
+def _has_plain_weights(attributes: pd.DataFrame) -> bool:
+    """A guess must not cost a graph its edges, as a "score" of 0 would."""
+    if any(map(names_the_weight, attributes)):
+        return True
+    strengths = [cells for name, cells in attributes.items() if names_a_strength(name)]
+    return bool(strengths) and all(c.dtype.kind in "iuf" and (c > 0).all() for c in strengths)
 
 
 def _with_attributes(
@@ -169,8 +180,12 @@ def _from_rows(rows: Sequence[Any], choices: Choices) -> EdgeList:
     if all(isinstance(rest[-1], Mapping) for rest in rests if rest):
         attributes = pd.DataFrame([rest[-1] if rest else {} for rest in rests])
         return _with_attributes(ends, attributes, choices)
-    attributes = pd.DataFrame(rests)
+    width = max(map(len, rests))
+    attributes = pd.DataFrame([rest + [None] * (width - len(rest)) for rest in rests])
     numbers = [rest[0] for rest in rests if rest and isinstance(rest[0], Real)]
-    if attributes.shape[1] == 1 and numbers and min(numbers) < _LEAST_UNIX_TIME:
+    if width == 1 and numbers and min(numbers) < _LEAST_UNIX_TIME:
         return _with_attributes(ends, attributes.set_axis(["weight"], axis=1), choices)
-    return table_edges(pd.DataFrame([list(row) for row in rows]), choices)
+    table = pd.concat(
+        [pd.Series(ends[0]), pd.Series(ends[1]), attributes], axis=1, ignore_index=True
+    )
+    return table_edges(table, choices)

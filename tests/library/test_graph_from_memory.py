@@ -62,6 +62,12 @@ def test_every_source_keeps_its_weights(kind, build):
     assert build(SOURCES[kind](), weight=False).ties["weight"].tolist() == [1] * 4
 
 
+def test_a_guess_does_not_cost_a_graph_its_edges():
+    scored = nx.Graph([(1, 2, {"score": 0}), (2, 3, {"score": 4})])
+    assert ex.Graph.from_networkx(scored).ties["weight"].tolist() == [1, 1]
+    assert ex.Graph.from_networkx(scored, weight="score").ties["weight"].tolist() == [4]
+
+
 def test_names_and_times_in_the_index():
     calls = pd.DataFrame({"friend": list("bca"), "weight": [3, 4, 5]}, index=list("abc"))
     assert ex.Graph.from_edges(calls).ties["weight"].tolist() == [3, 5, 4]
