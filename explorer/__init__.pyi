@@ -1,5 +1,6 @@
 # The public names. Editors read this list, and so does __init__.py.
 
+from explorer.analysis.backtest import backtest as backtest
 from explorer.analysis.budget.cores import anchored_core as anchored_core
 from explorer.analysis.budget.cores import collapsed_core as collapsed_core
 from explorer.analysis.budget.ties.functions import add_ties as add_ties

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from explorer.graph.build import deep_copy, graph_parts
 from explorer.graph.edgelist import EdgeList
 from explorer.graph.filters import filter_graph
 from explorer.graph.frames import Choices, keyed
-from explorer.graph.labels import Label, Labels
+from explorer.graph.labels import FixedList, Label, Labels
 from explorer.graph.memory import in_memory, is_igraph, is_networkx
 from explorer.graph.projection import project_graph
 from explorer.graph.rows import NO_ROWS, Rows
@@ -28,19 +28,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Value = TypeVar("Value")
-
-
-class _FixedList(list[Any]):
-    """Compares and prints as a list, but is shared between callers and so cannot be changed."""
-
-    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
-        raise TypeError("A Graph cannot be changed. Take a copy with list(...) first.")
-
-    append = extend = insert = remove = pop = clear = sort = reverse = _refuse
-    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
-
-    def __reduce__(self) -> tuple[type, tuple[list[Any]]]:
-        return list, (list(self),)
 
 
 class Graph(Presentable):
@@ -265,7 +252,7 @@ class Graph(Presentable):
     @property
     def labels(self) -> list[Label]:
         """Every label in sorted order, integers before text. The list cannot be changed."""
-        return self.remember("labels", lambda: _FixedList(self.names.values.tolist()))
+        return self.remember("labels", lambda: FixedList(self.names.values.tolist()))
 
     @property
     def nodes(self) -> pd.DataFrame:

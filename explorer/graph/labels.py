@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import takewhile
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -43,6 +43,19 @@ def plain_label(value: Any) -> Label:
 
 def _sort_key(label: Label) -> tuple[bool, Label]:
     return isinstance(label, str), label
+
+
+class FixedList(list[Any]):
+    """Compares and prints as a list, but is shared between callers and so cannot be changed."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("A Graph cannot be changed. Take a copy with list(...) first.")
+
+    append = extend = insert = remove = pop = clear = sort = reverse = _refuse
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[list[Any]]]:
+        return list, (list(self),)
 
 
 class Labels:

@@ -129,4 +129,4 @@ def moment_text(moment: Any) -> str:
         return moment
     if not isinstance(moment, int | float | np.number):
         return date_text(moment)
-    return f"{moment:.12g}" if abs(moment) < 10_000 else f"{moment:,.15g}"
+    return f"{moment:.12g}" if abs(float(moment)) < 10_000 else f"{moment:,.15g}"

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,6 +12,7 @@ import pandas as pd
 from explorer.analysis.control import cancellable
 from explorer.analysis.history import Window, core_history, rule_for_windows
 from explorer.analysis.question import Question
+from explorer.graph import Graph
 from explorer.graph.filters import times_of, typed_moment
 from explorer.graph.periods import Periods, moment_text, periods_of
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
@@ -37,10 +39,11 @@ class HistorySection(widgets.VBox):
         self._filling = controls.Filling()
         self._rule: Any = None
         self._steps: tuple[Question, ...] = ()
-        self._ways: list[Periods] = []
+        self._is_filled = False
+        """Whether the controls have been set for this graph."""
 
         self.length = controls.dropdown("Window")
-        self.length.observe(lambda _: self._filling or self._start_history(), "value")
+        self.length.observe(self._on_length, "value")
         self._note, self._chart = controls.hint(), Gallery()
         self.table = Table("Who entered and left", "Select a window to see all the names.")
         self.table.on_select(self._name_all)
@@ -61,11 +64,12 @@ class HistorySection(widgets.VBox):
     def show(self, rule: Rule | None, steps: Sequence[Question] = ()) -> None:
         """``steps`` made the rule's graph, and go into the backtest's line of Python."""
         with self._lock:
-            rule = rule if rule is not None and rule.graph.has_times else None
+            if rule is not None and not _ways(rule.graph):
+                rule = None
             if _identity(rule) == _identity(self._rule) and rule is not None:
                 return
             if rule is None or self._rule is None or rule.graph is not self._rule.graph:
-                self._ways = []
+                self._is_filled = False
                 self._chart.show([])
                 self.table.show(None)
             self._rule, self._steps = rule, tuple(steps)
@@ -106,42 +110,42 @@ class HistorySection(widgets.VBox):
             self._rule = None
         super().close()
 
+    def _on_length(self, _change: Any) -> None:
+        if not self._filling:
+            self._start_history()
+
     def _start_history(self) -> None:
-        def work(job: Job) -> None:
-            from explorer.views.overview.history import history_chart
-
-            offered = ways or periods_of(times_of(rule.graph), _MOST_WINDOWS)
-            if not offered:
-                with self._lock:
-                    return controls.set_visible(self, job.superseded and self._rule is not None)
-            usual = next(
-                (way for way in offered if len(way.edges) <= _USUAL_WINDOWS + 1), offered[-1]
-            )
-            way = next((way for way in offered if way.caption == caption), usual)
-            lowered = cancellable(lambda run: rule_for_windows(rule, way.edges, run), job.cancel)
-            windows = cancellable(lambda run: core_history(lowered, way.edges, run), job.cancel)
-            image, frame = image_of(history_chart(lowered, windows)), _frame(lowered, windows)
-            with self._lock, self._filling:
-                if job.superseded:
-                    return None
-                if not ways:
-                    self._ways = offered
-                    controls.set_options(self.length, [w.caption for w in offered], way.caption)
-                    self.split.value = moment_text(_usual_split(windows))
-                self._chart.show([image])
-                self.table.show(frame)
-                self._name_all(self.table.selected)
-                self._note.text = f"Each window's {rule.noun} is found from its own rows alone."
-                if lowered is not rule:
-                    self._note.text = (
-                        f"Most windows have too few ties for a {rule.name}, so this shows the "
-                        f"{lowered.name}. Lower k to choose."
-                    )
-            return None
-
         with self._lock:
-            rule, ways, caption = self._rule, self._ways, self.length.value
-            self._histories.abandon() if rule is None else self._histories.submit(work)
+            if self._rule is None:
+                self._histories.abandon()
+            else:
+                self._histories.submit(partial(self._find_history, self._rule, self.length.value))
+
+    def _find_history(self, rule: Rule, caption: str | None, job: Job) -> None:
+        from explorer.views.overview.history import history_chart
+
+        ways = _ways(rule.graph)
+        usual = next((way for way in ways if len(way.edges) <= _USUAL_WINDOWS + 1), ways[-1])
+        way = next((way for way in ways if way.caption == caption), usual)
+        lowered = cancellable(lambda run: rule_for_windows(rule, way.edges, run), job.cancel)
+        windows = cancellable(lambda run: core_history(lowered, way.edges, run), job.cancel)
+        image, frame = image_of(history_chart(lowered, windows)), _frame(lowered, windows)
+        note = f"Each window's {rule.noun} is found from its own rows alone."
+        if lowered is not rule:
+            note = (
+                f"Most windows have too few ties for a {rule.name}, so this shows the "
+                f"{lowered.name}. Lower k to choose another."
+            )
+        with self._lock, self._filling:
+            if job.superseded:
+                return
+            if not self._is_filled:
+                controls.set_options(self.length, [each.caption for each in ways], way.caption)
+                self.split.value, self._is_filled = moment_text(_usual_split(windows)), True
+            self._note.text = note
+            self._chart.show([image])
+            self.table.show(frame)
+            self._name_all(self.table.selected)
 
     def _show_backtest(self, sentence: str, images: list[str], code: str) -> None:
         self.verdict.text, self._code.text = sentence, code
@@ -161,6 +165,16 @@ class HistorySection(widgets.VBox):
 
     def _say(self, where: controls.Text, error: Exception) -> None:
         where.text = sentence_for(error)
+
+
+def _ways(graph: Graph) -> list[Periods]:
+    """The lengths of window on offer; none unless the rows have several different times."""
+
+    def find() -> list[Periods]:
+        ways = periods_of(times_of(graph), _MOST_WINDOWS) if graph.has_times else []
+        return [way for way in ways if len(way.edges) > 2]
+
+    return graph.remember("ways to divide time", find)
 
 
 def _identity(rule: Rule | None) -> object:
