@@ -140,3 +140,33 @@ def test_round_windows_cover_the_times(times, caption):
     for way in ways:
         edges = [as_moment(times, edge, "edge") for edge in way.edges]
         assert edges[0] <= times[0] < edges[1] and edges[-2] <= times[-1] < edges[-1]
+
+
+def test_overview_shows_the_core_over_time_and_offers_the_backtest():
+    g = messages()
+    panel = ex.OverviewPanel(g, k=12)
+    history = panel._history
+    panel.wait(PATIENCE)
+    assert history.wait(PATIENCE)
+    assert "too few ties for a 12-core" in history._note.text
+    history.length.value = "1 month"
+    panel.settings = {"k": 8}
+    panel.wait(PATIENCE)
+    assert history.wait(PATIENCE)
+    january, february = (
+        set(map(str, ex.k_core(g.filter(start=f"2024-{m}-01", end=f"2024-{m + 1}-01"), 8).labels))
+        for m in (1, 2)
+    )
+    row = history.table.frame.loc["2024-02-01"]
+    assert january != february and row["in_the_core"] == len(february)
+    assert (set(row["entered"]), set(row["left"])) == (february - january, january - february)
+
+    for split, sentence in [("2024-02-01", "nothing to tell apart"), ("2024-03-28", "counting")]:
+        history.split.value = split
+        history.start_backtest()
+        assert history.wait(PATIENCE) and sentence in history.verdict.text
+    assert history._code.text == "ex.backtest(g, k=8, split='2024-03-28')"
+    panel.set_graph(ex.datasets.load("karate"))
+    panel.wait(PATIENCE)
+    assert history.layout.display == "none"
+    panel.close()

@@ -20,6 +20,7 @@ from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.harm_chart import HarmChart
+from explorer.panels.widgets.history import HistorySection
 from explorer.panels.widgets.player_bar import PlayerBar, peeling_source
 from explorer.panels.widgets.rule_form import RuleForm, k_ends, rule_of
 from explorer.panels.widgets.sweep import SweepPlan
@@ -90,6 +91,8 @@ class OverviewPanel(Panel):
         self._steady_charts: dict[str, Figure] = {}
         self.on_show(self._follow_picture)
         self._afterwards(self._draw_harm)
+        self._history = HistorySection()
+        self._afterwards(self._show_history)
         return [
             *self._form.common,
             controls.hint("Click to find someone in the table, and again to set k to their depth."),
@@ -100,11 +103,12 @@ class OverviewPanel(Panel):
 
     def _lower_parts(self) -> list[Any]:
         scores = controls.column(self._rows, self._harm, classes=["ce-scores"])
-        return [scores, self._area.gallery, self._sweep]
+        return [scores, self._history, self._area.gallery, self._sweep]
 
     def _offer(self, graph: Graph | None) -> None:
         self._form.set_graph(graph)
         self._harm.show(None)
+        self._history.show(None)
         self._steady_charts, self._facts.value = {}, ""
         self._was_weighted: bool | None = None
 
@@ -163,6 +167,11 @@ class OverviewPanel(Panel):
             if not job.superseded:
                 self._harm.show(drawn)
                 self._on_select(self._selected_in(shown.graph))
+
+    def _show_history(self, shown: Shown, job: Job) -> None:
+        with self._lock:
+            if not job.superseded:
+                self._history.show(shown.request.context["rule"], self._steps)
 
     def charts_of(self, shown: Shown, job: Job) -> Iterator[Figure]:
         from explorer.views.charts import chart_row
