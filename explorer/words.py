@@ -113,3 +113,8 @@ def joined(names: list[str], most: int) -> str:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def capitalised(text: str) -> str:
+    """Unlike ``str.capitalize``, it leaves "no MP" as "No MP"."""
+    return text[:1].upper() + text[1:]

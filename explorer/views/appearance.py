@@ -8,20 +8,11 @@ import numpy as np
 
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.kernels.common.csr import INCOMING, OUTGOING
 from explorer.views.columns import amounts_in, column_called, column_kinds, groups_in
 from explorer.views.palette import BLUE, GREY, GROUP_COLOURS, PALE, VERTEX_STYLES, depth_colour
-from explorer.views.scene import (
-    FEW_TIES,
-    TIE_SHAPES,
-    Edge,
-    Key,
-    Scene,
-    Vertex,
-    full_names_of,
-    names_of,
-    vertex_key,
-)
+from explorer.views.scene import FEW_TIES, TIE_SHAPES, Edge, Key, Scene, Vertex, vertex_key
 
 _PICK_RANK = VERTEX_STYLES["anchor"].rank
 """Picks keep their colour and shape whatever the columns say, or the answer would be lost."""

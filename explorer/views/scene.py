@@ -4,14 +4,17 @@ Positions may be in any unit, with y upward: each drawing fits them to its frame
 All text is plain text.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from explorer.graph import Graph
+from explorer.graph.vertex_names import full_names_of as full_names_of
+from explorer.graph.vertex_names import name_column as name_column
+from explorer.graph.vertex_names import names_of as names_of
+from explorer.graph.vertex_names import with_names as with_names
 from explorer.views.palette import EDGE_STYLES, VERTEX_STYLES, EdgeStyle, VertexStyle
 
 FOLD = -1
@@ -24,8 +27,6 @@ FEW_TIES = 300
 """Past this many, ties are drawn thinner, so that the people stay in front."""
 
 TIE_SHAPES = ("line", "dashes", "wedge", "arrow")
-
-_NAME_COLUMNS = ("name", "full name", "display name", "label", "title")
 
 
 class Vertex(NamedTuple):
@@ -205,54 +206,3 @@ def thinned(ties: np.ndarray, most: int = MOST_EDGES) -> np.ndarray:
 def room_for_ties(vertices: int) -> int:
     """With more ties than this, a dense group turns into a solid blot, and is slow to paint."""
     return min(max(4 * vertices, 2 * FEW_TIES), MOST_EDGES - FEW_TIES)
-
-
-def name_column(graph: Graph) -> Hashable:
-    """The column of names that the user chose, or else the likeliest one, or else None."""
-    chosen = graph.naming.column
-    if chosen is not False and chosen in graph.table.columns:
-        return chosen
-    columns = {str(name).casefold().replace("_", " "): name for name in graph.table.columns}
-    return next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
-
-
-def with_names(graph: Graph, frame: pd.DataFrame) -> pd.DataFrame:
-    """A table of vertices, by its column ``vertex`` or else its index, with their names first."""
-    if (column := name_column(graph)) is None:
-        return frame
-    has_ids = "vertex" in frame and frame.index.name is None
-    if has_ids and column == "vertex":
-        return frame
-    names = graph.table[column].reindex(frame["vertex"] if has_ids else frame.index).to_numpy()
-    frame = frame.drop(columns=[column], errors="ignore")
-    frame.insert(int(has_ids), column, names)
-    return frame
-
-
-def names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
-    """What to write beside vertices: the name in the vertex table, or failing that the label."""
-    pairs = _labels_and_names(graph, vertices)
-    return [label if graph.naming.column is False else name or label for label, name in pairs]
-
-
-def full_names_of(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[str]:
-    """The first line of a tooltip: "Chicago O'Hare (ORD)", or one of the two if they read alike."""
-    return [
-        f"{name} ({label})" if name and _letters(name) != _letters(label) else name or label
-        for label, name in _labels_and_names(graph, vertices)
-    ]
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, text)).casefold()
-
-
-def _labels_and_names(graph: Graph, vertices: np.ndarray | Sequence[int]) -> list[tuple[str, str]]:
-    """Each on one line, as a tooltip's first line is its title."""
-    chosen = np.asarray(vertices, np.int64)
-    labels = [str(label).replace("\n", " ") for label in graph.names.of(chosen)]
-    if (column := name_column(graph)) is None:
-        return [(label, "") for label in labels]
-    cells = graph.table[column].iloc[chosen]
-    names = cells.astype(object).where(cells.notna(), "").tolist()
-    return [(label, " ".join(str(name).split())) for label, name in zip(labels, names, strict=True)]

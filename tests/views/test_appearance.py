@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 import explorer as ex
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.panels.widgets.graph_view import GraphView
 from explorer.views.appearance import shaded, styled
 from explorer.views.registry import view_of
-from explorer.views.scene import Edge, Scene, Vertex, full_names_of, names_of
+from explorer.views.scene import Edge, Scene, Vertex
 
 MARKUP = "<b>$x$</b>"
 

@@ -381,7 +381,7 @@ class _Search:
         run, stats = self._run, self._stats
 
         def work() -> CommunitiesResult:
-            run.report(0.0, "Comparing friends")
+            run.report(0.0, "Comparing neighbours")
             try:
                 stats.update(facts_about(sim.features(graph, run.stop)))
                 space = self._space(graph, kernel_k(graph, k), float(r), sim, run)

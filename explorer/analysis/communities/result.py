@@ -16,7 +16,6 @@ from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.rules.rule import weights_caveat
-from explorer.words import counted, people
 
 _MOST_FEATURED, _MOST_ASKED_FOR = 7, 35
 
@@ -47,9 +46,10 @@ class CommunityProblem(NamedTuple):
     @property
     def tightness(self) -> str:
         """What holds for the ties of a community, in words."""
+        naming = self.graph.naming
         if self.truss and self.k > 2:
-            return f"everyone is in the group's own {self.k}-truss"
-        return f"everyone has at least {counted(self.friends, 'friend')}"
+            return f"{naming.everyone} is in the group's own {self.k}-truss"
+        return f"{naming.everyone} has at least {naming.friends(self.friends)}"
 
 
 class CommunitiesResult(Result):
@@ -150,28 +150,30 @@ class CommunitiesResult(Result):
                 return "No community was found."
             return f"There is no community in which {rule}: {self._why_none()}."
         count, largest, covered = self.key_figures().values()
+        count_of = self.graph.naming.count
         found = " found" * (self.status != "complete")
         if function == "maximum_kr_core":
-            return f"The largest community{found} has {people(largest)}. Inside it, {rule}."
+            return f"The largest community{found} has {count_of(largest)}. Inside it, {rule}."
         if count == 1:
-            return f"One community holds {people(covered)}. Inside it, {rule}."
+            return f"One community holds {count_of(covered)}. Inside it, {rule}."
         subject = {
             "kr_cores": f"{count:,} communities",
             "top_kr_cores": f"The {count:,} largest communities{found}",
             "diverse_kr_cores": f"{count:,} diverse communities",
         }[function]
-        return f"{subject} hold {people(covered)}. Inside each, {rule}."
+        return f"{subject} hold {count_of(covered)}. Inside each, {rule}."
 
     def _why_none(self) -> str:
         graph, k = self.graph, self.problem.friends
         if k > deepest_core(graph):
             return why_no_core(graph)
         looser = "a larger r" if self.problem.sim.is_distance else "a smaller r"
+        friends = f"{graph.naming.friend}s"
         if self.stats["simcore"]:
-            return f"some have enough friends like them, but no group is all alike. Try {looser}"
+            return f"some have enough {friends} like them, but no group is all alike. Try {looser}"
         if self.problem.truss:
             return f"too few triangles are that alike. Try {looser}{' or a smaller k' * (k > 1)}"
-        return f"too few friends are that alike. Try {looser}{' or a smaller k' * (k > 1)}"
+        return f"too few {friends} are that alike. Try {looser}{' or a smaller k' * (k > 1)}"
 
     def _cap_note(self) -> str:
         if self.status != "capped":
@@ -185,15 +187,15 @@ class CommunitiesResult(Result):
         sim = self.problem.sim
         missing, at_zero = self.stats.get("missing", 0), self.stats.get("at_zero", 0)
         is_place = isinstance(sim, Haversine)
-        note = ""
+        note, count_of = "", self.graph.naming.count
         if missing:
             what = "no known place" if is_place else "no value to compare"
-            note = f"{people(missing)} with {what} {'is' if missing == 1 else 'are'} left out"
+            note = f"{count_of(missing)} with {what} {'is' if missing == 1 else 'are'} left out"
         if not (at_zero and isinstance(sim, Haversine)):
             return note and f"{note}."
         if sim.zero_is_missing:
             return f"{note}, counting {at_zero:,} at exactly (0, 0)."
-        taken = f"Exactly (0, 0) is taken as the true place of {people(at_zero)}."
+        taken = f"Exactly (0, 0) is taken as the true place of {count_of(at_zero)}."
         return f"{note}. {taken}" if note else taken
 
 

@@ -54,15 +54,16 @@ def why_outside(problem: CommunityProblem, vertex: int) -> str:
     indptr, indices = graph.csr
     friends = indices[indptr[vertex] : indptr[vertex + 1]]
     if len(friends) < k:
-        return f"has {counted(len(friends), 'friend')} and needs {k}"
+        return f"has {graph.naming.friends(len(friends))} and needs {k}"
     friends = friends[features.known[friends]]
     values = pair_values(features.measure, np.full_like(friends, vertex), friends, new_stop_flag())
     alike = int(np.count_nonzero(values <= r if sim.is_distance else values >= r))
+    has = f"has {counted(alike, f'similar {graph.naming.friend}')}"
     if alike < k:
-        return f"has {counted(alike, 'similar friend')} and needs {k}"
+        return f"{has} and needs {k}"
     if core_array(graph)[vertex] < k:
-        return f"has {counted(alike, 'similar friend')}, but is outside the {k}-core"
-    return f"has {counted(alike, 'similar friend')}, but is in none of these communities"
+        return f"{has}, but is outside the {k}-core"
+    return f"{has}, but is in none of these communities"
 
 
 def _widest(measure: Measure, core: np.ndarray) -> float:

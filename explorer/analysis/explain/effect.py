@@ -58,6 +58,6 @@ class Effect:
             return f"Anchor: stays whatever happens, and has {rule.held(vertex, self.after)}."
         if vertex in self.picks:
             if not self.before.inside[vertex]:
-                return f"Removed, but was not in the {rule.name}: nobody there notices."
+                return f"Removed, but was not in the {rule.name}, so nothing changes there."
             return f"Removed. Had {rule.held(vertex, self.before)}."
         return rule.reason(vertex, self.before, self.after, self.collapses)

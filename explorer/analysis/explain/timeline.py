@@ -9,6 +9,7 @@ import numpy as np
 from explorer.analysis.explain.effect import Effect
 from explorer.kernels.core.peel import STAYS
 from explorer.rules import NOBODY, Peeled, Rule
+from explorer.words import capitalised
 
 NEVER = STAYS
 """The step of a vertex or tie that does not change."""
@@ -44,10 +45,11 @@ def peeling_timeline(rule: Rule, names: Names) -> Timeline:
     peeled = rule.peel(all_waves=True)
     start = f"We start with {rule.graph.naming.count(rule.graph.n)}. {rule.requirement()}"
     layers = _departures(peeled, "Layer", names)
+    nobody = capitalised(rule.graph.naming.nobody)
     if not peeled.size:
-        end = f"Nobody is left: the {rule.name} is empty, as {rule.why_empty()}."
+        end = f"{nobody} is left: the {rule.name} is empty, as {rule.why_empty()}."
     else:
-        end = f"{'Nobody else' if layers else 'Nobody'} has to leave. {_what_is_left(peeled)}"
+        end = f"{nobody}{' else' * bool(layers)} has to leave. {_what_is_left(peeled)}"
     captions = [start, *layers, end]
     return Timeline("peeling", rule, captions, peeled.wave, peeled.tie_waves, NOBODY, NOBODY)
 
@@ -140,8 +142,8 @@ def _departures(peeled: Peeled, unit: str, names: Names) -> list[str]:
 
 
 def _followed(effect: Effect) -> str:
-    count = len(effect.followers)
-    return f"{effect.rule.graph.naming.count(count) if count else 'Nobody'} followed."
+    count, naming = len(effect.followers), effect.rule.graph.naming
+    return f"{naming.count(count) if count else capitalised(naming.nobody)} followed."
 
 
 def _what_is_left(peeled: Peeled) -> str:

@@ -11,8 +11,9 @@ from explorer.analysis.result import Result
 from explorer.analysis.smallest.problem import rows_of
 from explorer.analysis.smallest.search import Answer
 from explorer.graph import Graph
+from explorer.graph.vertex_names import names_of
 from explorer.rules.rule import weights_caveat
-from explorer.words import counted, people
+from explorer.words import joined
 
 _MOST_NAMED = 3
 
@@ -91,10 +92,10 @@ class SmallestGroup(Result):
     def _group_in_words(self) -> str:
         if not self.vertices:
             return self._why_nobody()
-        size = len(self.vertices)
+        size, naming = len(self.vertices), self.graph.naming
         group = (
-            f"In this group of {people(size)} around {self._named(self.query_vertices)}, "
-            f"everyone has at least {counted(self.k, 'friend')}."
+            f"In this group of {naming.count(size)} around {self._named(self.query_vertices)}, "
+            f"{naming.everyone} has at least {naming.friends(self.k)}."
         )
         if size == self.lower_bound:
             return f"{group} No smaller group can do that."
@@ -106,7 +107,7 @@ class SmallestGroup(Result):
     def _why_nobody(self) -> str:
         cores = core_array(self.graph)[self.query_vertices]
         outside = self.query_vertices[cores < self.k]
-        lowest = int(cores.min())
+        lowest, naming = int(cores.min()), self.graph.naming
         if len(outside) == 1:
             cause = f"{self._named(outside)} has core number {lowest}"
         else:
@@ -116,15 +117,15 @@ class SmallestGroup(Result):
                 f"core number {lowest}"
             )
         return (
-            f"No group around {self._named(self.query_vertices)} gives everyone "
-            f"{counted(self.k, 'friend')}: {cause}. There is one for k up to {lowest}."
+            f"No group around {self._named(self.query_vertices)} gives {naming.everyone} "
+            f"{naming.friends(self.k)}: {cause}. There is one for k up to {lowest}."
         )
 
     def _named(self, vertices: np.ndarray) -> str:
+        naming = self.graph.naming
         if len(vertices) > _MOST_NAMED:
-            return f"{len(vertices):,} chosen people"
-        labels = self.graph.names.of(vertices)
-        *others, last = map(str, labels)
-        names = f"{', '.join(others)} and {last}" if others else last
+            return f"{len(vertices):,} chosen {naming.many}"
+        names = joined(names_of(self.graph, vertices), _MOST_NAMED)
+        noun = naming.many if len(vertices) > 1 else naming.one
         # "Around 107" would read as "about 107".
-        return f"{'people' if others else 'person'} {names}" if names[:1].isdigit() else names
+        return f"{noun} {names}" if names[:1].isdigit() else names

@@ -246,7 +246,7 @@ class Search:
             answer = self._answer("complete" if self._is_proved(c) else "cancelled")
             self._run.report(
                 1.0 if self._is_proved(c) else None,
-                f"The smallest group has {self._lower:,} to {len(self._best):,} people",
+                f"The smallest group has {self._lower:,} to {len(self._best):,} members",
                 lambda: describe(answer),
             )
 

@@ -17,6 +17,7 @@ from explorer.analysis.explain.effect import Effect
 from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job, Worker
 from explorer.panels.framework.scheduler import Request
@@ -28,7 +29,7 @@ from explorer.rules import Rule, rule_for
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
 from explorer.views.palette import BLUE, ORANGE, PURPLE, VERMILION
-from explorer.views.scene import FOLD, Scene, names_of
+from explorer.views.scene import FOLD, Scene
 from explorer.words import counted, people
 
 _PROOF_SECONDS = 10

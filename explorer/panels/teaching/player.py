@@ -15,6 +15,7 @@ from explorer.analysis.explain.timeline import effect_timeline
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
+from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.display import WithStill
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.graph_view import GraphView
@@ -24,7 +25,7 @@ from explorer.rules.threshold import K
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import Framing
 from explorer.views.frames import frame_of
-from explorer.views.scene import MOST_VERTICES, Scene, names_of
+from explorer.views.scene import MOST_VERTICES, Scene
 
 _LAST_TO_LEAVE = 250
 _NOBODY = ()

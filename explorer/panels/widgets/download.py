@@ -15,11 +15,11 @@ import traitlets
 
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.vertex_names import with_names
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.framework.scheduler import Shown
 from explorer.panels.widgets.theme import web_file
 from explorer.views.registry import View, view_of
-from explorer.views.scene import with_names
 
 if TYPE_CHECKING:
     from explorer.panels.framework.base import Panel

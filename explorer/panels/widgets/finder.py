@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.views.scene import name_column
+from explorer.graph.vertex_names import name_column
 from explorer.words import listed
 
 _MOST_DIGITS = 18

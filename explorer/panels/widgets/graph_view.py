@@ -10,13 +10,14 @@ import traitlets
 
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.vertex_names import full_names_of, name_column
 from explorer.panels.widgets.finder import find_vertices
 from explorer.panels.widgets.theme import web_file
 from explorer.views.appearance import renamed, styled, with_hints
 from explorer.views.columns import column_kinds
 from explorer.views.layout import finite_point
 from explorer.views.network import dots_of, drawing_of, script, stylesheet
-from explorer.views.scene import Dots, Scene, full_names_of, name_column, ties_from
+from explorer.views.scene import Dots, Scene, ties_from
 from explorer.words import Naming, listed
 
 _MOST_NEIGHBOURS = 500

@@ -12,12 +12,13 @@ import ipywidgets as widgets
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import Timeline, effect_timeline, peeling_timeline
+from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.graph_view import GraphView
 from explorer.rules import Rule
 from explorer.views.frames import frame_of
-from explorer.views.scene import Scene, names_of
+from explorer.views.scene import Scene
 
 TimelineSource = Callable[[], Timeline]
 """Called on a worker thread, when the user first asks to watch."""

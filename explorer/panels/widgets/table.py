@@ -13,6 +13,7 @@ import pandas as pd
 import traitlets
 
 from explorer.panels.widgets.theme import web_file
+from explorer.words import capitalised
 
 _PAGE_ROWS = 100
 _LONGEST_CELL = 160
@@ -201,7 +202,7 @@ def _column(name: str, cells: pd.Series) -> dict[str, Any]:
     is_amount = _is_amount(name, cells)
     return {
         "key": name,
-        "name": name[:1].upper() + name[1:].replace("_", " "),
+        "name": capitalised(name[:1] + name[1:].replace("_", " ")),
         "numeric": is_amount,
         "cells": [_shortened(cell, is_amount) for cell in cells.tolist()],
     }

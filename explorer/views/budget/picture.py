@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.analysis.explain.effect import Effect
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.kernels.core.peel import STAYS
 from explorer.views.budget.visible_vertices import Framing, untouched_of, visible_vertices
 from explorer.views.layout import Layout, Point
@@ -15,9 +16,7 @@ from explorer.views.scene import (
     Scene,
     Vertex,
     edge_key,
-    full_names_of,
     legend_of,
-    names_of,
     room_for_ties,
     thinned,
     ties_among,

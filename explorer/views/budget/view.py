@@ -10,9 +10,9 @@ import pandas as pd
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf
 from explorer.analysis.explain.effect import Effect
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.views.budget.picture import effect_scene
 from explorer.views.registry import Charts, View, make_view, own_ks, result_view, roles_of
-from explorer.views.scene import full_names_of, names_of
 from explorer.words import joined
 
 _MOST_NAMED = 6

@@ -7,8 +7,8 @@ import numpy as np
 from explorer.analysis.communities.result import CommunitiesResult, CommunityProblem
 from explorer.analysis.communities.similarity import Haversine
 from explorer.analysis.communities.traits import shared_keywords
+from explorer.graph.vertex_names import names_of
 from explorer.views.columns import groups_in, likeliest_group, place_columns
-from explorer.views.scene import names_of
 
 
 def community_names(result: CommunitiesResult, places: Iterable[int]) -> dict[int, str]:

@@ -10,6 +10,7 @@ import numpy as np
 from explorer.analysis.communities.result import CommunitiesResult
 from explorer.analysis.communities.similarity import Haversine
 from explorer.analysis.cores import NOBODY
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.views.communities.atlas import Atlas, atlas_of
 from explorer.views.communities.names import community_names
 from explorer.views.layout import Layout
@@ -22,8 +23,6 @@ from explorer.views.scene import (
     Outline,
     Scene,
     Vertex,
-    full_names_of,
-    names_of,
     thinned,
     ties_among,
     ties_from,

@@ -9,10 +9,10 @@ import pandas as pd
 
 from explorer.analysis.communities.result import CommunitiesResult
 from explorer.analysis.communities.traits import in_common
+from explorer.graph.vertex_names import names_of
 from explorer.views.communities.names import community_names
 from explorer.views.communities.scenes import scene
 from explorer.views.registry import Charts, View, make_view, result_view
-from explorer.views.scene import names_of
 from explorer.words import joined
 
 _MOST_NAMED = 8

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import explorer
+from explorer.graph.vertex_names import full_names_of, with_names
 from explorer.io.writers.cells import cell_text
 from explorer.io.writers.spreadsheet import csv_bytes
 from explorer.views.charts import Drawing, chart_row, png_of, title_of
@@ -20,7 +21,6 @@ from explorer.views.figures import FigureOptions
 from explorer.views.network import embedded
 from explorer.views.picture import picture_of
 from explorer.views.registry import ABOUT_THE_METHOD, View
-from explorer.views.scene import full_names_of, with_names
 from explorer.words import counted
 
 MOST_ROWS = 1_000

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from explorer.graph import Graph
+from explorer.graph.vertex_names import names_of
 from explorer.views.charts import chart_row, describe, say, whole_ticks
 from explorer.views.palette import BLUE, INK
-from explorer.views.scene import names_of
 from explorer.views.sweep import Point
 
 _SIZE = (3.9, 3.5)

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.analysis.cores import core_array
 from explorer.graph import Graph
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.kernels.core.peel import STAYS
 from explorer.rules import Rule
 from explorer.views.layout import Layout
@@ -20,8 +21,6 @@ from explorer.views.scene import (
     Key,
     Scene,
     Vertex,
-    full_names_of,
-    names_of,
     thinned,
     ties_among,
     vertex_key,

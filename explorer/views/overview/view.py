@@ -12,10 +12,10 @@ from explorer.analysis.cores import layer_array
 from explorer.analysis.question import Question
 from explorer.analysis.scores import vertex_scores
 from explorer.graph import Graph
+from explorer.graph.vertex_names import full_names_of, name_column
 from explorer.rules import Rule, rule_for
 from explorer.views.overview.picture import depth_name, overview_scene
 from explorer.views.registry import Charts, View, make_view, own_ks, roles_of
-from explorer.views.scene import full_names_of, name_column
 from explorer.words import counted, number
 
 _MOST_NAMED = 10

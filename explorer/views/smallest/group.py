@@ -5,6 +5,7 @@ import numpy as np
 from explorer.analysis.cores import core_array
 from explorer.analysis.smallest.problem import rows_of
 from explorer.analysis.smallest.result import SmallestGroup
+from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.kernels.smallest.distances import distances_from
 from explorer.views.layout import Layout, Point
 from explorer.views.scene import (
@@ -13,9 +14,7 @@ from explorer.views.scene import (
     Edge,
     Scene,
     Vertex,
-    full_names_of,
     legend_of,
-    names_of,
     room_for_ties,
     thinned,
     ties_among,

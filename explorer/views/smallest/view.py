@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from explorer.analysis.smallest.result import SmallestGroup
+from explorer.graph.vertex_names import full_names_of
 from explorer.views.registry import Charts, View, make_view, result_view, roles_of
-from explorer.views.scene import full_names_of
 from explorer.views.smallest.group import scene
 
 

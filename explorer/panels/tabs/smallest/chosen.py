@@ -7,9 +7,9 @@ import ipywidgets as widgets
 import traitlets
 
 from explorer.graph.labels import Label
+from explorer.graph.vertex_names import names_of
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.values import People
-from explorer.views.scene import names_of
 
 _MOST_BUTTONS = 8
 
