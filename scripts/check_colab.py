@@ -42,8 +42,11 @@ def run_notebook(screen, served, name, *cells):
     server, page = urlsplit(served.address), screen.page
     page.goto(f"http://{server.netloc}/notebooks/{name}.ipynb?{server.query}")
     page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply?.status == 'ok'")
-    page.wait_for_function("Jupyter.WidgetManager && require.defined('anywidget')")
+    page.wait_for_function("'jupyter.widget' in Jupyter.notebook.kernel.comm_manager.targets")
     page.evaluate("Jupyter.notebook.execute_all_cells()")
+    # The first run compiles, so it may take longer than the usual wait.
+    last = f"Jupyter.notebook.get_cell({len(cells) - 1}).input_prompt_number"
+    page.wait_for_function(f"{last} == {len(cells)}", timeout=900_000)
     for nth in (0, 1):
         assert screen.vertices(nth) and screen.coloured_pixels(nth) > 1000
 

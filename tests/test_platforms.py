@@ -16,6 +16,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import explorer as ex
+from explorer.cli import main
 from tests.support.shared import SHARED, needs_shared
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -64,6 +65,9 @@ def test_every_imported_library_is_declared():
 
 
 def test_the_version_is_the_same_everywhere(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"cohesion-explorer {ex.__version__}\n"
     assert f"\nversion: {ex.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
 
 

@@ -70,6 +70,7 @@ def k_truss(
     g : Graph
         Each tie counts once, whatever its weight. Use `Graph.filter` to drop weak ones first.
     k : int
+        Each edge needs k-2 triangles.
     anchors : labels, optional
         Vertices that always stay, and whose edges need only one triangle. Any other vertex then
         needs k-1 neighbours.

@@ -1,31 +1,40 @@
 """The ``cohesion-explorer`` command."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
 
+from explorer import __version__
 from explorer.cli.imports import skip_import
 from explorer.cli.kernel import Request
 from explorer.cli.lab import copy_notebooks, open_lab
 from explorer.cli.launch import serve_app
+from explorer.cli.parser import COMMAND, Parser
 from explorer.errors import InputError
 
-_COMMAND = "cohesion-explorer"
 _NOTEBOOK_FOLDER = "cohesion-notebooks"
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See {self.prog} --help.")
+_OTHER_COMMANDS = f"""\
+other commands, each with its own --help:
+  {COMMAND} lab [FOLDER]        open the notebooks in JupyterLab
+  {COMMAND} run ANALYSIS FILE   write an answer to files, with no browser
+  {COMMAND} compile             compile the algorithms ahead of their use"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status: 2 for a mistake, and 130 after Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # On Windows a pipe cannot encode every name.
     words = list(sys.argv[1:] if argv is None else argv)
     # jsonschema imports this to check IRIs, which Jupyter has none of. It takes two seconds.
     skip_import("rfc3987_syntax")
     try:
+        if words[:1] == ["run"]:
+            from explorer.cli.batch import run
+
+            return run(words[1:])
         if words[:1] == ["lab"]:
             _lab(_lab_parser().parse_args(words[1:]))
         elif words[:1] == ["compile"]:
@@ -33,10 +42,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             _app(_app_parser().parse_args(words))
     except InputError as error:
-        print(f"{_COMMAND}: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        print(f"{COMMAND}: {' '.join(str(error).splitlines())}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # The reader, such as head, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
@@ -60,7 +71,7 @@ def _compile(words: list[str]) -> None:
     from explorer.cli.compile import compile_all
 
     description = "Compile every algorithm now, on all cores, so that no later use waits for it."
-    _Parser(f"{_COMMAND} compile", description=description).parse_args(words)
+    Parser(f"{COMMAND} compile", description=description).parse_args(words)
     compile_all()
 
 
@@ -73,22 +84,24 @@ def _check_file(path: Path) -> None:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
 
 
-def _app_parser() -> _Parser:
-    parser = _Parser(
-        _COMMAND,
+def _app_parser() -> Parser:
+    parser = Parser(
+        COMMAND,
         description="Open the app in a browser, on this computer only.",
-        epilog=f"'{_COMMAND} lab [FOLDER]' opens the notebooks in JupyterLab instead. "
-        f"'{_COMMAND} compile' compiles the algorithms ahead of their use.",
+        epilog=_OTHER_COMMANDS,
     )
-    parser.add_argument("file", nargs="?", metavar="FILE", help="a network (default: an example)")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="a network or a saved study (default: an example)"
+    )
     parser.add_argument("--nodes", metavar="FILE", help="a table of the vertices' attributes")
     parser.add_argument("--directed", action="store_true", help="keep the direction of the edges")
     return _with_server_options(parser)
 
 
-def _lab_parser() -> _Parser:
-    parser = _Parser(
-        f"{_COMMAND} lab",
+def _lab_parser() -> Parser:
+    parser = Parser(
+        f"{COMMAND} lab",
         description="Copy the notebooks to a folder, never overwriting, and open JupyterLab there.",
     )
     parser.add_argument(
@@ -97,7 +110,7 @@ def _lab_parser() -> _Parser:
     return _with_server_options(parser)
 
 
-def _with_server_options(parser: _Parser) -> _Parser:
+def _with_server_options(parser: Parser) -> Parser:
     parser.add_argument("--port", type=_port, help="default: the usual one, or any that is free")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     return parser

@@ -114,7 +114,7 @@ def load(
         raise InputError(f"download must be True or False, not {download!r:.60}.")
     name, monitor = name.casefold(), Monitor(progress, cancel)
     if name in BUNDLED:
-        return load_bundled(name)
+        return load_bundled(name).named(data=BUNDLED[name].title)
     remote = DOWNLOADS[name]
     if not download and (size := _megabytes_to_fetch(remote)):
         raise InputError(
@@ -122,7 +122,7 @@ def load(
             f"ex.datasets.load({name!r}, download=True). {by_hand(remote.files)}"
         )
     try:
-        return remote.load(monitor)
+        return remote.load(monitor).named(data=remote.title)
     except DownloadError as error:
         raise InputError(f"Could not download {name!r}: {error} {by_hand(remote.files)}") from error
 

@@ -66,7 +66,7 @@ def _twitch(ties: BytesIO, keywords: BytesIO, accounts: BytesIO) -> Graph:
 def _asoiaf(ties: BytesIO, characters: BytesIO) -> Graph:
     names = pd.read_csv(characters, index_col="Id").rename(columns={"Label": "name"})
     edges = pd.read_csv(ties, usecols=["Source", "Target", "weight"])
-    return Graph.from_edges(edges, names, weight="weight", two_mode=False)
+    return Graph.from_edges(edges, names, weight="weight", two_mode=False).named("characters")
 
 
 STUDIES = {

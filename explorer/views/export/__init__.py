@@ -24,7 +24,7 @@ from explorer.views.scene import names_of
 
 IMAGES = ("png", "svg", "pdf")
 KINDS = ("csv", "graphml", "gexf", "html", *IMAGES)
-_SUITED_KINDS = {
+SUITED_KINDS = {
     **dict.fromkeys(("picture", "chart", "size", "dpi"), IMAGES),
     **dict.fromkeys(("title", "colour_by", "size_by"), (*IMAGES, "html")),
     "strict": ("graphml",),
@@ -35,6 +35,20 @@ def export(
     result: Any, path: str | PathLike[str], options: FigureOptions, picture: bool, strict: bool
 ) -> None:
     """See `Presentable.export`."""
+    kind = kind_of(path)
+    flags = {"picture": picture or None, "strict": strict or None}
+    for name, value in (vars(options) | flags).items():
+        if value is not None and kind not in SUITED_KINDS[name]:
+            suffixes = ", ".join(f".{suited}" for suited in SUITED_KINDS[name])
+            raise InputError(f"{name}= is for {suffixes}, not .{kind}. Leave it out.")
+    if picture and options.chart not in (None, "picture"):
+        raise InputError("An image is the picture or a chart. Leave out picture or chart.")
+    options = replace(options, chart="picture") if picture else options
+    write_atomically(path, content_of(view_of(result), kind, options, strict))
+
+
+def kind_of(path: str | PathLike[str]) -> str:
+    """The format that a file's suffix names: one of `KINDS`."""
     if not isinstance(path, str | PathLike) or "\0" in str(path):
         raise InputError(f"path must be the name of a file, not {path!r:.60}.")
     kind = os.path.splitext(path)[1].removeprefix(".").lower()
@@ -44,15 +58,7 @@ def export(
             ".csv for the table, .graphml or .gexf for the graph, .png, .svg or .pdf for an image, "
             "or .html for a report."
         )
-    flags = {"picture": picture or None, "strict": strict or None}
-    for name, value in (vars(options) | flags).items():
-        if value is not None and kind not in _SUITED_KINDS[name]:
-            suffixes = ", ".join(f".{suited}" for suited in _SUITED_KINDS[name])
-            raise InputError(f"{name}= is for {suffixes}, not .{kind}. Leave it out.")
-    if picture and options.chart not in (None, "picture"):
-        raise InputError("An image is the picture or a chart. Leave out picture or chart.")
-    options = replace(options, chart="picture") if picture else options
-    write_atomically(path, content_of(view_of(result), kind, options, strict))
+    return kind
 
 
 def content_of(
