@@ -2,51 +2,43 @@
 
 They yield the numbers of `scalars`, wrap what is stored as machine code does, and check each index.
 They write straight to the caller's memory, so the stop flag and other threads' work are seen, and
-they note what each cell held before, so that a call can be taken back and made again, compiled.
+they keep what they held before, so that a call can be taken back and made again, compiled.
 """
 
 import threading
 from collections.abc import Callable, Iterator
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from explorer.kernels.compiler.scalars import cast_to
 
-_STORES_BETWEEN_POLLS = 1000
-"""About a millisecond of work."""
 _CAST_ON_READING = {np.dtype(np.uint64).char, np.dtype(np.ulonglong).char, "f"}
-_READING_METHODS = {"all", "any", "argmax", "argmin", "astype", "copy", "max", "min"}
 
 this_thread = threading.local()
-"""``journal`` belongs to the call that the thread is interpreting."""
+"""Its ``journal`` lists what `roll_back` needs, for the call that the thread is interpreting."""
 
 
-class Journal:
-    """What one call has overwritten. ``poll`` is called now and then, and may raise to end it."""
-
-    __slots__ = ("countdown", "overwritten", "poll")
-
-    def __init__(self, poll: Callable[[], None]) -> None:
-        self.poll = poll
-        self.countdown = _STORES_BETWEEN_POLLS
-        self.overwritten: list[tuple[Any, Any, Any]] = []
-
-    def roll_back(self) -> None:
-        for cells, index, value in reversed(self.overwritten):
-            cells[index] = value
+def roll_back() -> None:
+    """Restore only the cells that the call wrote, as another thread may have written others."""
+    for array, before, is_written in reversed(this_thread.journal):
+        np.copyto(array, before, where=is_written)
 
 
 class Array:
-    """A view of ``array``. One that the kernel made itself, ``is_new``, needs no rolling back."""
+    """A view of ``array``. One that the kernel made itself, ``is_new``, needs no rolling back.
 
-    __slots__ = ("array", "cells", "journal", "parts", "shape", "written")
+    After the first store, rewritten code stores to ``out`` and marks the cell in ``written``.
+    """
+
+    __slots__ = ("array", "cells", "is_new", "out", "parts", "shape", "written")
 
     def __init__(self, array: np.ndarray, is_new: bool) -> None:
-        self.array, self.shape = array, array.shape
+        self.array, self.shape, self.is_new = array, array.shape, is_new
         self.cells: Any = None if array.dtype.names else array.data
-        self.journal: Journal = this_thread.journal
-        self.written: set[Any] | None = None if is_new else set()
+        self.out: Any = None
+        self.written: Any = None
         self.parts: dict[Any, Any] = {}
 
     @property
@@ -71,26 +63,25 @@ class Array:
         return self.part(index)
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        journal, written = self.journal, self.written
-        journal.countdown -= 1
-        if not journal.countdown:
-            journal.countdown = _STORES_BETWEEN_POLLS
-            journal.poll()
+        if self.written is None:
+            is_written = np.zeros(self.shape, np.bool_)
+            if not self.is_new:
+                this_thread.journal.append((self.array, self.array.copy(), is_written))
+            self.out, self.written = self.cells, is_written.data
         try:
-            if written is not None and index not in written:
-                # Unary plus refuses a slice of the memoryview, which would be no copy.
-                journal.overwritten.append((self.cells, index, +self.cells[index]))
-                written.add(index)
-            self.cells[index] = value
+            self.written[index] = True
+            self.out[index] = value
         except (TypeError, ValueError, NotImplementedError):
-            self._assign(index, value)
+            # There are many cells, or the value must be cast first.
+            index, value = for_python(index), for_python(value)
+            is_number = isinstance(value, int | float)
+            self.written.obj[index] = True
+            self.array[index] = cast_to(self.array.dtype)(value) if is_number else value
 
-    def __getattr__(self, name: str) -> Any:
-        if name in ("dtype", "ndim", "size"):
-            return getattr(self.array, name)
-        if name in _READING_METHODS or (name == "sum" and self.array.dtype.kind != "f"):
-            return on_plain_values(getattr(self.array, name))
-        raise AttributeError(f"An array's .{name} cannot be interpreted.")
+    def sum(self) -> int:
+        if self.array.dtype.kind == "f":
+            raise TypeError("numpy rounds a sum of floats in another way than numba does.")
+        return int(self.array.sum())
 
     def fill(self, value: Any) -> None:
         self[:] = value
@@ -103,19 +94,10 @@ class Array:
         is_kept = isinstance(index, int | str)
         if is_kept and index in self.parts:
             return self.parts[index]
-        part = for_kernel(self.array[for_python(index)], self.written is None)
+        part = for_kernel(self.array[for_python(index)], self.is_new)
         if is_kept:
             self.parts[index] = part
         return part
-
-    def _assign(self, index: Any, value: Any) -> None:
-        """The slow way: to many cells, or of a value that must be cast first."""
-        index, value = for_python(index), for_python(value)
-        if isinstance(value, int | float):
-            value = cast_to(self.array.dtype)(value)
-        if self.written is not None:
-            self.journal.overwritten.append((self.array, index, self.array[index].copy()))
-        self.array[index] = value
 
 
 class _Vector(Array):
@@ -207,6 +189,13 @@ def on_plain_values(function: Callable[..., Any]) -> Callable[..., Any]:
         return for_kernel(function(*for_python(arguments), **named), is_new=True)
 
     return call
+
+
+# A __getattr__ would do this too, but it slows the reading of every other attribute.
+for _name in ("dtype", "ndim", "size"):
+    setattr(Array, _name, property(attrgetter(f"array.{_name}")))
+for _name in ("all", "any", "argmax", "argmin", "astype", "copy", "max", "min"):
+    setattr(Array, _name, on_plain_values(getattr(np.ndarray, _name)))
 
 
 def _like(original: Any, members: list[Any]) -> Any:

@@ -1,6 +1,6 @@
 """What a call does when its kernel is not compiled yet.
 
-On small arguments the kernel is interpreted. Once that has taken a noticeable time, the worker is
+On small arguments the kernel is interpreted. Once that has taken a noticeable time, a worker is
 told to compile it, and as soon as it has, the call under way is taken back and made again in
 machine code. On large arguments the call just waits for the worker. So no job takes much longer
 than compiling would, and most small ones never need the compiler.
@@ -25,16 +25,16 @@ from numba.core import event as numba_events
 from explorer.errors import InputError
 from explorer.kernels.compiler.disk_cache import Signature
 from explorer.kernels.compiler.interpreter import interpret
-from explorer.kernels.compiler.worker import MODE_VARIABLE, Worker
+from explorer.kernels.compiler.worker import MODE_VARIABLE, Workers
 
 UNCOMPILED_CALL, COMPILING = "explorer:uncompiled_call", "explorer:compiling"
 """Kinds of numba events: around such a call, and repeatedly while the compiler holds one up."""
 
 _MOST_CELLS = 1_000_000
 """With a longer array, even one pass in Python takes about as long as compiling a kernel does."""
-_PATIENCE_SECONDS = 0.2
-"""A kernel is interpreted for this long in all before it is compiled. Loading the first compiled
-kernel takes longer than that, and starting the worker much longer."""
+_SECONDS_A_CALL, _SECONDS_IN_ALL = 0.3, 1.0
+"""A kernel is compiled once it has been interpreted for this long. Sooner would take a core for
+seconds to save tenths, and later would hold up long jobs. Chosen on the tabs' first answers."""
 _MOST_SECONDS = 5.0
 """After this long a kernel's calls only wait, as they may be taking the worker's one core."""
 _WATCH_SECONDS, _QUIET_SECONDS = 0.02, 0.5
@@ -44,10 +44,10 @@ if mode not in ("background", "wait", "never"):
     raise InputError(f"{MODE_VARIABLE} must be background, wait or never, not {mode!r:.60}.")
 
 _log = logging.getLogger("explorer")
-_worker = Worker()
+_workers = Workers()
 _seconds_interpreted: defaultdict[Any, float] = defaultdict(float)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: globals().update(_worker=Worker()))
+    os.register_at_fork(after_in_child=lambda: globals().update(_workers=Workers()))
 
 
 class NotCompiled(Exception):
@@ -59,7 +59,7 @@ class _GiveWay(Exception):
 
 
 def on_miss(kernel: Any, signature: Signature) -> None:
-    if mode == "background" and not _worker.is_through_with(kernel, signature):
+    if mode == "background" and not _workers.is_through_with(kernel, signature):
         raise NotCompiled(signature)
     _announce()
 
@@ -95,13 +95,13 @@ class _UncompiledCall:
         self._arguments, self._named = arguments, named
         names = kernel.function.__code__.co_varnames
         self._arrays = [*_by_name(names, arguments), *_by_name(named, named.values())]
-        self._counted_until = began
+        self._began = self._counted_until = began
         self._announced_at = time.monotonic()
         self._compiled: threading.Event | None = None
 
     def order(self) -> threading.Event:
         if self._compiled is None:
-            self._compiled = _worker.order(self._kernel, self._signature)
+            self._compiled = _workers.order(self._kernel, self._signature)
         return self._compiled
 
     def interpret_for_a_while(self) -> Any:
@@ -146,9 +146,10 @@ class _UncompiledCall:
         """The kernel's processor time so far. Orders its compiling when that is due."""
         before, self._counted_until = self._counted_until, time.thread_time()
         _seconds_interpreted[self._kernel] += self._counted_until - before
-        if _seconds_interpreted[self._kernel] > _PATIENCE_SECONDS:
+        seconds = _seconds_interpreted[self._kernel]
+        if seconds > _SECONDS_IN_ALL or self._counted_until - self._began > _SECONDS_A_CALL:
             self.order()
-        return _seconds_interpreted[self._kernel]
+        return seconds
 
 
 def _announce() -> None:

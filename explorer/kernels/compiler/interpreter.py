@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from explorer.kernels.compiler.arrays import (
-    Journal,
     for_kernel,
     for_python,
     on_plain_values,
+    roll_back,
     this_thread,
 )
 from explorer.kernels.compiler.fingerprint import names_in
@@ -40,17 +40,16 @@ _copying = threading.RLock()
 def interpret(
     kernel: Any, arguments: tuple[Any, ...], named: dict[str, Any], poll: Callable[[], None]
 ) -> Any:
-    """Call ``kernel``. If it or ``poll`` raises, the arguments are left as they were."""
-    journal = this_thread.journal = Journal(poll)
+    """Call ``kernel``. Its loops call ``poll``. If either raises, the arguments are restored."""
+    this_thread.journal, this_thread.poll = [], poll
     try:
         named = {name: for_kernel(value) for name, value in named.items()}
         return for_python(_stand_in(kernel, ())(*for_kernel(arguments), **named))
     except BaseException:
-        journal.roll_back()
+        roll_back()
         raise
     finally:
-        journal.overwritten.clear()
-        del this_thread.journal
+        del this_thread.journal, this_thread.poll
 
 
 def _stand_in(value: Any, names: tuple[str, ...]) -> Any:

@@ -1,7 +1,7 @@
-"""A second process that compiles, so that this one keeps Python's lock and can be cancelled.
+"""Other processes that compile, so that this one keeps Python's lock and can be cancelled.
 
-It starts at the first order, and ends when it has had none for a while. If this process ends
-first, the worker finishes the kernel in hand, so that the next run finds that one compiled.
+A worker starts when an order finds none free, and ends when it has had none for a while. If this
+process ends first, each finishes the kernel in hand, so that the next run finds that compiled.
 """
 
 import os
@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 MODE_VARIABLE = "COHESION_EXPLORER_COMPILE"
+_MOST_WORKERS = 2
+"""With one, a kernel that takes a second would often queue behind one that takes twenty."""
 _IDLE_SECONDS = 20.0
 """A waiting worker holds about 200 MB, and a new one takes a second to start."""
 
@@ -35,17 +37,17 @@ def start_python(module: str, *, stdout: int = subprocess.DEVNULL, flags: int = 
     )
 
 
-class Worker:
-    """Takes the newest order first: an older one's job may have ended since."""
+class Workers:
+    """They take the newest order first: an older one's job may have ended since."""
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._orders: dict[tuple[Any, Any], threading.Event] = {}
         self._waiting: list[tuple[Any, Any]] = []
-        self._is_running = False
+        self._running = self._idle = 0
 
     def order(self, kernel: Any, signature: tuple[Any, ...]) -> threading.Event:
-        """The event is set when the worker is through with it, whether it succeeded or not."""
+        """The event is set when a worker is through with it, whether it succeeded or not."""
         with self._changed:
             key = kernel, signature
             if key in self._waiting:
@@ -54,9 +56,9 @@ class Worker:
                 return self._orders[key]
             self._waiting.append(key)
             self._changed.notify()
-            if not self._is_running:
+            if len(self._waiting) > self._idle and self._running < _MOST_WORKERS:
                 threading.Thread(target=self._serve, name="explorer-compiler", daemon=True).start()
-                self._is_running = True
+                self._running += 1
             return self._orders.setdefault(key, threading.Event())
 
     def is_through_with(self, kernel: Any, signature: tuple[Any, ...]) -> bool:
@@ -82,8 +84,13 @@ class Worker:
 
     def _next(self) -> tuple[Any, Any] | None:
         with self._changed:
-            self._is_running = bool(self._changed.wait_for(lambda: self._waiting, _IDLE_SECONDS))
-            return self._waiting.pop() if self._is_running else None
+            self._idle += 1
+            self._changed.wait_for(lambda: self._waiting, _IDLE_SECONDS)
+            self._idle -= 1
+            if self._waiting:
+                return self._waiting.pop()
+            self._running -= 1
+            return None
 
 
 def _dismiss(process: Any) -> None:
@@ -95,6 +102,8 @@ def _dismiss(process: Any) -> None:
 def _compile_orders() -> None:
     replies = open(os.dup(1), "wb")  # noqa: SIM115
     os.dup2(2, 1)
+    # numba would load all of scipy.linalg to learn whether it has BLAS, which no kernel uses.
+    sys.modules["scipy.linalg.cython_blas"] = None  # type: ignore[assignment]
     with suppress(EOFError, OSError):
         while True:
             module, name, signature = pickle.load(sys.stdin.buffer)
