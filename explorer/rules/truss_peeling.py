@@ -12,6 +12,7 @@ from explorer.analysis.control import Run, Stopped, thread_count
 from explorer.graph import Graph
 from explorer.kernels.common.csr import slot_rows
 from explorer.kernels.core.peel import STAYS
+from explorer.kernels.truss.dense import dense_truss_numbers, is_dense
 from explorer.kernels.truss.peel import GONE, Peeling, new_peeling, peel_below
 from explorer.kernels.truss.triangles import (
     Ties,
@@ -128,7 +129,9 @@ def counted_rows(ties: Ties, edges: np.ndarray, run: Run) -> tuple[Ties, np.ndar
     return rows, support
 
 
-def peel_by_level(ties: Ties, edges: np.ndarray, need: int, run: Run) -> tuple[Peeling, np.ndarray]:
+def peel_by_level(
+    ties: Ties, edges: np.ndarray, need: int, run: Run, *, until_dense: bool = False
+) -> tuple[Peeling, np.ndarray]:
     """Peel the weakest edges first until all have ``need`` triangles, using up ``edges``.
 
     Also returns the truss number of each edge that left, and 0 for the others.
@@ -140,6 +143,8 @@ def peel_by_level(ties: Ties, edges: np.ndarray, need: int, run: Run) -> tuple[P
     while level < need and len(edges):
         if 2 * len(edges) <= _SHARE_LEFT_TO_NARROW * len(rows.edge):
             rows = narrowed(rows, edges)
+            if until_dense and is_dense(rows, np.count_nonzero(np.diff(rows.indptr)), len(edges)):
+                break
         start = peeling.totals[GONE]
         kept, least = peel_below(rows, finder, peeling, edges, level + 1, run.stop)
         _raise_if_stopped(run)
@@ -154,8 +159,16 @@ def edge_truss_array(
     """Each edge's truss number, computed once. Raises `Stopped` if ``run`` is stopped first."""
 
     def decompose() -> np.ndarray:
-        edges = np.arange(graph.m, dtype=np.int32)
-        return peel_by_level(ties_of(graph, triangles), edges, STAYS, run or Run())[1]
+        ties, watch = ties_of(graph, triangles), run or Run()
+        if is_dense(ties, graph.n, graph.m):
+            numbers = np.zeros(graph.m, np.int32)
+        else:
+            edges = np.arange(graph.m, dtype=np.int32)
+            numbers = peel_by_level(ties, edges, STAYS, watch, until_dense=True)[1]
+        rest = np.flatnonzero(numbers == 0)
+        numbers[rest] = dense_truss_numbers(ties, rest, watch.stop)
+        _raise_if_stopped(watch)
+        return numbers
 
     return graph.remember(("edge truss numbers", triangles), decompose)
 

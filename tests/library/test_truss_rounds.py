@@ -4,6 +4,7 @@
 """
 
 import random
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 from hypothesis import given, settings
 
 import explorer as ex
+from explorer.analysis.budget.truss_bounds import Bounds
 from explorer.analysis.control import Run
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.gain_cache import UNKNOWN, Prices
@@ -106,3 +108,32 @@ def test_remembered_triangles_stay_right_when_their_space_runs_out():
         expected = [({u, w}, {v, w}) for w in sorted(nx.common_neighbors(graph, u, v))]
         assert [(set(ends[f]), set(ends[g])) for f, g in sides] == expected
     assert forgotten > 1
+
+
+@pytest.mark.parametrize("function", ROLES)
+@settings(max_examples=max(TRIALS // 10, 10))
+@given(seeds)
+def test_bounds_on_all_candidates_at_once_change_no_pick(function, seed):
+    rng = random.Random(seed)
+    graph = nx.powerlaw_cluster_graph(rng.choice([20, 90, 600]), rng.randint(4, 9), 0.6, seed=seed)
+    g, k, terms = ex.Graph.from_networkx(graph), rng.randint(4, 7), random_terms(seed, graph)
+    if function == "anchored_truss" and rng.random() < 0.3:
+        arcs = [rng.sample(pair, 2) for pair in graph.edges]
+        g, terms = ex.Graph.from_edges(arcs, directed=True), {"triangles": "flow"}
+    results = []
+    for pays in (False, True):
+        with mock.patch.object(Bounds, "pay", return_value=pays):
+            results.append(getattr(ex, function)(g, k, 12, **terms))
+    assert results[0].steps.equals(results[1].steps)
+
+
+@settings(max_examples=max(TRIALS // 30, 5))
+@given(seeds)
+def test_truss_numbers_do_not_depend_on_when_rows_become_bit_sets(seed):
+    g = ex.Graph.from_networkx(nx.powerlaw_cluster_graph(300, 3 + seed % 7, 0.7, seed=seed))
+    tables = []
+    for pairs_per_edge in (0, 25, 10**6):
+        with mock.patch("explorer.kernels.truss.dense._PAIRS_PER_EDGE", pairs_per_edge):
+            tables.append(ex.truss_numbers(ex.Graph.from_edges(g.edges)))
+    assert tables[0].equals(tables[1])
+    assert tables[0].equals(tables[2])

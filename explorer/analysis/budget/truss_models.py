@@ -1,6 +1,7 @@
 """The anchored and the collapsed k-truss, as models for the shared driver."""
 
 from abc import abstractmethod
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,9 +9,16 @@ import numpy as np
 
 from explorer.analysis.budget.model import CachedRounds, Model, Rounds
 from explorer.analysis.budget.picks import PickKind, Picks
+from explorer.analysis.budget.truss_bounds import AnchorBounds, Bounds, CollapserBounds
 from explorer.analysis.control import Run, Stopped
 from explorer.kernels.common.atomics import new_stop_flag
-from explorer.kernels.common.gain_cache import NO_VERTEX, UNKNOWN, Prices, new_gain_cache
+from explorer.kernels.common.gain_cache import (
+    EVALUATIONS,
+    NO_VERTEX,
+    UNKNOWN,
+    Prices,
+    new_gain_cache,
+)
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.change import change, undo
 from explorer.kernels.truss.peel import GONE
@@ -18,6 +26,7 @@ from explorer.kernels.truss.rounds import (
     best_pick,
     commit_pick,
     list_candidates,
+    listed,
     new_trials,
     parts_to_save,
 )
@@ -28,6 +37,7 @@ from explorer.kernels.truss.state import (
     MOVED,
     SIZE,
     VERTEX,
+    WORK,
     LiveTruss,
     new_live_truss,
 )
@@ -55,6 +65,8 @@ class InitialTruss(NamedTuple):
     """The edges that one triangle more, or fewer, would move."""
     layers: np.ndarray
     """The paper's edge layers; for collapsers, the edges of the truss."""
+    hull: np.ndarray = NOBODY
+    """For anchors, the edges that are in the (k-1)-truss and not in this one."""
 
 
 class TrussModel(Model):
@@ -97,11 +109,14 @@ class TrussModel(Model):
         """The paper's Deg and Sup: by edges or triangles on the layers, and then by degree."""
         if baseline not in ("degree", "support"):
             return super().ranking(baseline, seed, run)
-        ties, *_, layers = self.initial(run)
+        ties, *_, layers, _ = self.initial(run)
         weights = counted_rows(ties, layers, run)[1][layers] if baseline == "support" else None
         degree = sum_at_ends(ties, layers)
         order = np.lexsort((-self.graph.degrees(), -degree, -sum_at_ends(ties, layers, weights)))
         return order if self.kind.grows else order[self.before[order]]
+
+    @abstractmethod
+    def bounds(self, truss: LiveTruss, run: Run) -> Bounds: ...
 
     @abstractmethod
     def _find_initial(self, run: Run) -> InitialTruss: ...
@@ -114,6 +129,18 @@ class AnchoredTruss(TrussModel):
         ("near_critical", "Near a tie one triangle short"),
         ("evaluated", "Evaluated"),
     )
+
+    def bounds(self, truss: LiveTruss, run: Run) -> Bounds:
+        ties, initial_edges, *_, hull = self.initial(run)
+
+        def wider() -> LiveTruss:
+            edges = initial_edges.copy()
+            edges["rank"][hull] = INSIDE
+            inside = np.flatnonzero(edges["rank"] == INSIDE).astype(np.int32)
+            edges["count"][inside] = counted_rows(ties, inside, run)[1][inside]
+            return new_live_truss(ties, self.need - 1, True, edges, _vertices_of(ties, inside))
+
+        return AnchorBounds(truss, len(hull), wider, run)
 
     def _find_initial(self, run: Run) -> InitialTruss:
         """Peel the weakest edges first, so that only those of the (k-1)-hull can be critical."""
@@ -138,7 +165,7 @@ class AnchoredTruss(TrussModel):
         beside_hull[inside], beside_hull[hull] = 0, 1
         layers = np.flatnonzero(beside_hull).astype(np.int32)
         critical = hull[count[hull] == self.need - 1]
-        return InitialTruss(ties, edges, _vertices_of(ties, inside), critical, layers)
+        return InitialTruss(ties, edges, _vertices_of(ties, inside), critical, layers, hull)
 
 
 class CollapsedTruss(TrussModel):
@@ -147,6 +174,9 @@ class CollapsedTruss(TrussModel):
         ("near_critical", "Near a tie with no spare triangle"),
         ("evaluated", "Not a follower: evaluated"),
     )
+
+    def bounds(self, truss: LiveTruss, run: Run) -> Bounds:
+        return CollapserBounds(truss)
 
     def _find_initial(self, run: Run) -> InitialTruss:
         truss = truss_of(self.graph, self.k, triangles=self.triangles, run=run)
@@ -163,6 +193,7 @@ class TrussRounds(CachedRounds):
         graph, initial = model.graph, model.initial(run)
         self._truss = model.live(run)
         self._trials = new_trials(graph.n, graph.m)
+        self._bounds = model.bounds(self._truss, run)
         self.gain_cache = new_gain_cache(graph.n)
         self.gain_cache.stage[:] = sum_at_ends(initial.ties, initial.layers) > 0
         # Where ties need no triangle, a collapser takes followers by its own ties alone.
@@ -171,7 +202,23 @@ class TrussRounds(CachedRounds):
         list_candidates(self._truss, self._trials, self.gain_cache, initial.critical, run.stop)
 
     def best(self, prices: Prices, stop: np.ndarray) -> int:
-        return best_pick(self._truss, self._trials, self.gain_cache, prices, stop)
+        truss, candidates, cap = self._truss, listed(self._trials), self._trials.cap
+        vertices, counters = truss.vertices, self.gain_cache.counters
+        may_be_picked = ~vertices["picked"] if truss.anchoring else vertices["inside"]
+        unknown = candidates[(self.gain_cache.gain[candidates] == UNKNOWN)]
+        unknown = unknown[may_be_picked[unknown] & (prices.cost[unknown] <= prices.left)]
+        cap[candidates] = STAYS
+        if not self._bounds.pay(len(unknown)):
+            trials, work = int(counters[EVALUATIONS]), int(truss.totals[WORK])
+            best = best_pick(truss, self._trials, self.gain_cache, prices, stop)
+            self._bounds.note_trials(counters[EVALUATIONS] - trials, truss.totals[WORK] - work)
+            return best
+        with suppress(Stopped):
+            cap[unknown] = self._bounds.of(unknown, prices, stop)
+        # With the most promising first, hardly any other is tried.
+        promise = cap[candidates] / prices.cost[candidates]
+        candidates[:] = candidates[np.lexsort((candidates, -promise))]
+        return best_pick(truss, self._trials, self.gain_cache, prices, stop)
 
     def commit(self, vertex: int) -> np.ndarray:
         truss = self._truss
@@ -188,7 +235,9 @@ class TrussRounds(CachedRounds):
         truss, parts = self._truss, parts_to_save(self._trials, self.gain_cache)
         saved = [part.copy() for part in parts]
         ticket = commit_pick(truss, self._trials, self.gain_cache, vertex, stop)
-        best = NO_VERTEX if stop[0] else self.best(prices, stop)
+        self._trials.cap[:] = STAYS
+        best = best_pick(truss, self._trials, self.gain_cache, prices, stop)
+        best = NO_VERTEX if stop[0] else best
         size, inside = int(truss.totals[SIZE]), truss.vertices["inside"].copy()
         if best != NO_VERTEX:
             trial = change(truss, best, True, stop)

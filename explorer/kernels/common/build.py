@@ -13,10 +13,13 @@ from explorer.kernels.common.csr import Csr
 from explorer.kernels.common.jit import kernel
 
 _SLOTS_IN_A_BLOCK = 2**15
+"""Two buffers of this many keys take 512 kB, a usual second-level cache."""
 _MOST_BLOCKS = 2**11
+"""Dealing writes to two cache lines for each block, and these must stay in that cache too."""
 _MOST_ROW_BITS = 16
 """A row's number within its block is kept as a uint16."""
 _MOST_DIGIT_BITS = 12
+"""Wider digits mean fewer passes, until their counters outgrow the first-level cache."""
 
 
 def build_csr(
@@ -90,7 +93,7 @@ def _sort_blocks(
     degrees: np.ndarray,
     repeated: np.ndarray,
 ) -> None:
-    """The degree of ``v`` goes to ``degrees[v + 1]``."""
+    """Sort each block into rows without repeats. ``degrees[v + 1]`` gets the degree of ``v``."""
     digit_mask, neighbour_mask = (1 << digit_bits) - 1, (1 << neighbour_bits) - 1
     places = np.empty(digit_mask + 1, np.int64)
     now, then = keys[0], keys[1]

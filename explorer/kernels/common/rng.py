@@ -16,7 +16,7 @@ def new_rng(seed: int) -> np.ndarray:
 
 @inlined
 def uniform(rng: np.ndarray) -> float:
-    """At least 0 and below 1."""
+    """A random number, at least 0 and below 1."""
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -26,13 +26,13 @@ def uniform(rng: np.ndarray) -> float:
 
 @inlined
 def below(rng: np.ndarray, count: int) -> int:
-    """One of ``range(count)``, or 0 if that is empty."""
+    """A random one of ``range(count)``, or 0 if that is empty."""
     return int(uniform(rng) * count)
 
 
 @inlined
 def any_scale(rng: np.ndarray, most: int) -> int:
-    """From 1 to ``most``, with each doubling about as likely as any other."""
+    """A random number from 1 to ``most``, with each doubling about as likely as any other."""
     return min(int(math.exp(uniform(rng) * math.log(most + 1.0))), most)
 
 

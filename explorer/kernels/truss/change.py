@@ -38,7 +38,7 @@ def toggle(truss: LiveTruss, vertex: int, stop: np.ndarray) -> int:
 
 @borrowing
 def change(truss: LiveTruss, vertex: int, is_trial: Any, stop: np.ndarray) -> int:
-    """`toggle`. A trial only picks, gets only the vertices right, and must be undone next."""
+    """Like `toggle`. A trial only picks, gets only the vertices right, and must be undone next."""
     ticket = begin_change(truss)
     truss.vertices[vertex]["picked"] = not truss.vertices[vertex]["picked"]
     if truss.vertices[vertex]["picked"] == truss.anchoring:
@@ -72,7 +72,7 @@ def undo(truss: LiveTruss, vertex: int, ticket: int, stop: np.ndarray) -> None:
 
 @borrowing
 def toggle_each(truss: LiveTruss, vertices: np.ndarray, only_idle: bool, stop: np.ndarray) -> None:
-    """With ``only_idle`` the vertices are picks, and each stays one if the gain would fall."""
+    """Toggle each in turn. With ``only_idle`` they are picks, and one that adds gain is kept."""
     for vertex in vertices:
         size = truss.totals[SIZE]
         ticket = toggle(truss, wide(vertex), stop)

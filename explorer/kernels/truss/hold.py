@@ -61,7 +61,7 @@ def relax(truss: LiveTruss, vertex: int, is_trial: bool, stop: np.ndarray) -> No
 
 @inlined
 def _lend_own_triangles(truss: LiveTruss, vertex: int) -> int:
-    """Returns how many edges then await their turn."""
+    """Credit the triangles at ``vertex``, and return how many edges then await their turn."""
     ties, edges = truss.ties, truss.edges
     waiting = 0
     pin(ties, truss.finder, vertex)

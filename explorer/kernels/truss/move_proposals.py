@@ -13,11 +13,12 @@ from explorer.kernels.truss.triangles import pin, slots
 
 _MOST_TARGETS_COMPARED = 24
 _MOST_PICKS_COMPARED = 32
+"""The largest samples. Larger ones guess better, and vary less from move to move."""
 
 
 @inlined
 def some_slot(truss: LiveTruss, rng: np.ndarray, vertex: int) -> int:
-    """Of a vertex that has an edge."""
+    """A random slot in the row of ``vertex``, which must not be empty."""
     first = wide(truss.ties.indptr[vertex])
     return first + below(rng, truss.ties.indptr[vertex + 1] - first)
 
@@ -30,7 +31,7 @@ def can_follow(truss: LiveTruss, v: int) -> bool:
 
 @borrowing
 def draw_target(truss: LiveTruss, rng: np.ndarray, targets: np.ndarray, near: int) -> int:
-    """A neighbour of ``near``, or else one of ``targets``, which has the likeliest first."""
+    """Draw a neighbour of ``near``, or else one of ``targets``, which has the likeliest first."""
     ties, edges = truss.ties, truss.edges
     target, most = wide(NO_VERTEX), -np.inf
     for _ in range(any_scale(rng, wide(_MOST_TARGETS_COMPARED))):
@@ -59,7 +60,7 @@ def draw_target(truss: LiveTruss, rng: np.ndarray, targets: np.ndarray, near: in
 
 @borrowing
 def draw_pick(truss: LiveTruss, rng: np.ndarray, prices: Prices, target: int) -> int:
-    """A neighbour of the target that does much for its cost, or `NO_VERTEX`."""
+    """Draw a neighbour of the target that does much for its cost, or `NO_VERTEX`."""
     ties, edges = truss.ties, truss.edges
     pick, most = wide(NO_VERTEX), -1.0
     looks_at_target = truss.anchoring or uniform(rng) < 0.5

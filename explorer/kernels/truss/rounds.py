@@ -34,7 +34,6 @@ from explorer.kernels.common.gain_cache import (
     reach,
 )
 from explorer.kernels.common.jit import borrowing, inlined, wide
-from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.change import change, toggle, undo
 from explorer.kernels.truss.state import (
     END,
@@ -52,7 +51,7 @@ from explorer.kernels.truss.trial import list_if_critical
 from explorer.kernels.truss.triangles import slots
 
 POSSIBLE, NEAR_CRITICAL, EVALUATED = 1, 2, 3
-_LISTED, _STORED, _DEEPEST, _ROUND = range(4)
+_LISTED, _STORED, _ROUND = range(3)
 _ALWAYS = -1
 """A disturbance that no trial withstands."""
 
@@ -61,7 +60,7 @@ class Trials(NamedTuple):
     candidates: np.ndarray
     depth: np.ndarray
     cap: np.ndarray
-    """The follower rule's limit on each candidate's gain in this round."""
+    """A bound on each candidate's gain in this round. The caller of `best_pick` sets it."""
     stored: np.ndarray
     """For each trial that queued any edge: the vertex, the number of edges, and the edges."""
     disturbed: np.ndarray
@@ -77,8 +76,13 @@ def new_trials(n: int, m: int) -> Trials:
         np.zeros(n, np.int32),
         np.empty(2 * (n + m), np.int32),
         np.zeros(m, np.int64),
-        np.array([0, 0, 1, 0], np.int64),
+        np.zeros(3, np.int64),
     )
+
+
+def listed(trials: Trials) -> np.ndarray:
+    """The candidates, which `best_pick` takes in this order. It may be changed."""
+    return trials.candidates[: trials.totals[_LISTED]]
 
 
 def parts_to_save(trials: Trials, gain_cache: GainCache) -> list[np.ndarray]:
@@ -128,8 +132,6 @@ def best_pick(
 ) -> int:
     candidates = trials.candidates[: trials.totals[_LISTED]]
     best_ratio, best = best_known(gain_cache, candidates, prices)
-    for v in candidates:
-        trials.cap[v] = STAYS
     for candidate in candidates:
         v = wide(candidate)
         if gain_cache.gain[v] != UNKNOWN or not beats(trials.cap[v], v, prices, best_ratio, best):
@@ -174,7 +176,6 @@ def _store(truss: LiveTruss, trials: Trials, v: int) -> bool:
             trials.stored[end] = e
             end += 1
     trials.depth[v] = depth
-    trials.totals[_DEEPEST] = max(trials.totals[_DEEPEST], depth)
     if end > start + 2:
         trials.stored[start], trials.stored[start + 1] = v, end - start - 2
         trials.totals[_STORED] = end
@@ -194,6 +195,7 @@ def commit_pick(
     if truss.anchoring:
         _after_anchor(truss, trials, gain_cache, vertex)
     else:
+        gain_cache.gain[vertex] = UNKNOWN
         _after_removal(truss, trials, gain_cache)
     for v in truss.moved[: truss.totals[MOVED]]:
         gain_cache.gain[v] = UNKNOWN
@@ -264,7 +266,10 @@ def _disturb_around(truss: LiveTruss, trials: Trials, gain_cache: GainCache, v: 
 @borrowing
 def _after_removal(truss: LiveTruss, trials: Trials, gain_cache: GainCache) -> None:
     ties, edges = truss.ties, truss.edges
-    visit = -trials.totals[_ROUND]
+    visit, deepest = -trials.totals[_ROUND], 1
+    for candidate in trials.candidates[: trials.totals[_LISTED]]:
+        if gain_cache.gain[candidate] != UNKNOWN:
+            deepest = max(deepest, trials.depth[candidate])
     for place in range(truss.totals[START], truss.totals[END]):
         e = truss.log[place]["edge"]
         spare = edges[e]["count"] - truss.need
@@ -274,7 +279,7 @@ def _after_removal(truss: LiveTruss, trials: Trials, gain_cache: GainCache) -> N
                 if trials.cap[v] != visit:
                     trials.cap[v] = visit
                     _after_losing_edges(truss, trials, gain_cache, v)
-        elif spare < trials.totals[_DEEPEST]:
+        elif spare < deepest:
             for i in range(standing(truss, e)):
                 _disturb(trials, truss.finder.near[i], spare)
                 _disturb(trials, truss.finder.far[i], spare)

@@ -132,7 +132,7 @@ def standing_after(truss: LiveTruss, e: int, rank: int) -> int:
 
 @inlined
 def standing(truss: LiveTruss, e: int) -> int:
-    """`standing_after` all that have left."""
+    """Find the triangles on ``e`` whose other sides are inside, as `standing_after` does."""
     return standing_after(truss, e, wide(INSIDE - 1))
 
 
@@ -209,7 +209,7 @@ def _refresh(truss: LiveTruss, v: int) -> None:
 
 @borrowing
 def _is_held_by_anchors(truss: LiveTruss, v: int) -> bool:
-    """For a vertex with no other edge left, so that all of its edges inside lead to anchors."""
+    """Whether anchors alone keep ``v``, all of whose edges inside must lead to anchors."""
     if truss.need == 0:
         return True
     kept = 0

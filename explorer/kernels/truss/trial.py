@@ -25,7 +25,7 @@ def is_critical(truss: LiveTruss, e: int) -> bool:
 
 @inlined
 def list_if_critical(truss: LiveTruss, e: int) -> None:
-    """Trials are right only if this has seen each edge since it last changed."""
+    """List ``e`` for trials if it is critical. Each edge must come here after each change."""
     if is_critical(truss, e) and truss.next_critical[e] == 0:
         indptr, u, v = truss.ties.indptr, truss.ties.tail[e], truss.ties.head[e]
         end = truss.vertices[u if indptr[u + 1] - indptr[u] <= indptr[v + 1] - indptr[v] else v]
@@ -35,7 +35,7 @@ def list_if_critical(truss: LiveTruss, e: int) -> None:
 
 @inlined
 def begin_trial(truss: LiveTruss, pick: int) -> int:
-    """Log the pick's edges. Put the critical edges that it moves in the second queue; how many."""
+    """Log the pick's edges, queue the critical edges that it moves, and return their number."""
     ties, count = truss.ties, 0
     for slot in slots(ties, pick):
         touch(truss, ties.edge[slot])

@@ -1,9 +1,10 @@
-"""Annealing for the anchors or the collapsers of a truss: overspend on a squad, then cut back.
+"""Annealing for the anchors or the collapsers of a truss: overspend, then cut back.
 
-A squad is a few picks around one target, which is how a walk finds picks that do nothing alone. It
-is cut to the length that gains most for its cost, and most squads end there, too weak to displace
-anyone. Otherwise picks are freed, least loss for the cost first, until the budget holds. Losses are
-remembered, lowered when a neighbour moves, and measured again only when one seems to be the least.
+A move proposes a few picks around one target, which is how a walk finds picks that do nothing
+alone. The proposal is cut to the length that gains most for its cost, and most end there, too weak
+to displace anyone. Otherwise picks are freed, least loss for the cost first, until the budget
+holds. Losses are remembered, lowered when a neighbour moves, and measured again only when one seems
+to be the least.
 A move that is refused is taken back from the log, so no step costs in proportion to the graph.
 """
 
@@ -22,17 +23,19 @@ from explorer.kernels.truss.triangles import slots
 
 _PICKS, _STEPS, _SIZE_BEFORE = range(3)
 _SHARE_OF_RANDOM_CUTS = 0.2
+"""Of moves, those that free a random pick first, so that no pick is kept for good."""
 
 
 class Style(NamedTuple):
-    """No one setting suits every graph, so each walk has its own."""
+    """The settings of one walk. No one setting suits every graph, so each walk draws its own."""
 
     heat: float
+    """The annealing temperature at the start, in followers."""
     share_near_picks: float
     """How many targets are drawn from beside a pick, to make more of a group that is there."""
-    most_in_squad: int
+    most_in_proposal: int
     leniency: float
-    """By what share a squad may gain less for its cost than the picks that it would displace."""
+    """By what share a proposal may gain less for its cost than the picks that it would displace."""
 
 
 class Walk(NamedTuple):
@@ -92,7 +95,7 @@ def _rewind(truss: LiveTruss, walk: Walk, steps: int, stop: np.ndarray) -> None:
 
 
 @borrowing
-def _add_squad(
+def _add_proposal(
     truss: LiveTruss,
     walk: Walk,
     rng: np.ndarray,
@@ -100,13 +103,13 @@ def _add_squad(
     targets: np.ndarray,
     stop: np.ndarray,
 ) -> float:
-    """Returns the squad's gain for its cost."""
+    """Add a few picks around one target, and return their gain for their cost."""
     near = wide(NO_VERTEX)
     if walk.totals[_PICKS] and uniform(rng) < walk.style.share_near_picks:
         near = wide(walk.picks[below(rng, walk.totals[_PICKS])])
     target = draw_target(truss, rng, targets, near)
     gain, spent, length, best_ratio = _gain(truss, walk), 0.0, wide(0), 0.0
-    for _ in range(any_scale(rng, walk.style.most_in_squad)):
+    for _ in range(any_scale(rng, walk.style.most_in_proposal)):
         if target == NO_VERTEX or stopped(stop):
             break
         pick = draw_pick(truss, rng, Prices(prices.cost, prices.left - spent), target)
@@ -180,10 +183,10 @@ def anneal(
         _step(truss, walk, wide(v), stop)
     for v in start:
         walk.loss[v] = -1.0
-    hopeless = -wide(len(truss.vertices)) - 1
-    if not _cut_back(truss, walk, prices, wide(NO_VERTEX), hopeless, stop):
+    no_floor = -wide(len(truss.vertices)) - 1
+    if not _cut_back(truss, walk, prices, wide(NO_VERTEX), no_floor, stop):
         return -1
-    best_gain, best_count = hopeless, -1
+    best_gain, best_count = no_floor, -1
     truss.totals[WORK] = 0
     while not stopped(stop):
         gain, count = _gain(truss, walk), walk.totals[_PICKS]
@@ -198,7 +201,7 @@ def anneal(
         truss.totals[WORK] += 100 + 2 * count
         floor = gain - tolerance(rng, walk.style.heat * (1 - 0.9 * truss.totals[WORK] / work))
         _, price, spent = _cheapest(walk, prices)
-        ratio = _add_squad(truss, walk, rng, prices, targets, stop)
+        ratio = _add_proposal(truss, walk, rng, prices, targets, stop)
         first = wide(NO_VERTEX)
         if count and uniform(rng) < _SHARE_OF_RANDOM_CUTS:
             first = wide(walk.picks[below(rng, count)])

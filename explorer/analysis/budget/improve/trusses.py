@@ -125,6 +125,6 @@ def _draw_style(rng: np.random.Generator) -> Style:
     return Style(
         heat=log_uniform(rng, 0.3, 3),
         share_near_picks=rng.uniform(0.3, 0.9),
-        most_in_squad=round(log_uniform(rng, 3, 24)),
+        most_in_proposal=round(log_uniform(rng, 3, 24)),
         leniency=rng.uniform(0.3, 0.9),
     )
