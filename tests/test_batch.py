@@ -66,6 +66,10 @@ CALLS = {
     ),
     "collapsed-truss -k 4 -b 1 --method hubs": lambda g: ex.collapsed_truss(g, 4, 1, "hubs"),
     "what-if -k 3 --removed Eva Leo": lambda g: ex.what_if(g, 3, removed=["Eva", "Leo"]),
+    "what-if -k 3 --cut Eva Hugo --cut Leo Noor": lambda g: ex.what_if(
+        g, 3, cut=[("Eva", "Hugo"), ("Leo", "Noor")]
+    ),
+    "add-ties -k 3 -b 2 --method greedy": lambda g: ex.add_ties(g, 3, 2, method="greedy"),
     "top-kr-cores -k 2 -r 120 -l 2 --sim haversine lat lon": lambda g: ex.top_kr_cores(
         g, 2, 120, NEAR, 2
     ),

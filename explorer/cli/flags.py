@@ -23,6 +23,10 @@ _LISTS_OF_LABELS = ("vertices",)
 """Parameters that take labels, though their annotation does not say so."""
 
 
+class _Pairs:
+    """Stands for the type ``Iterable[tuple[Label, Label]]``."""
+
+
 class Flags:
     """The flags for the parameters of ``function`` after its first, as a group of a parser."""
 
@@ -109,7 +113,12 @@ def _members(hint: Any) -> tuple[Any, ...]:
     """The classes that a parameter takes, apart from None."""
     is_union = typing.get_origin(hint) in (typing.Union, UnionType)
     members = typing.get_args(hint) if is_union else (hint,)
-    return tuple(typing.get_origin(each) or each for each in members if each is not NoneType)
+    return tuple(_class_of(each) for each in members if each is not NoneType)
+
+
+def _class_of(hint: Any) -> Any:
+    origin, items = typing.get_origin(hint), typing.get_args(hint)
+    return _Pairs if origin is Iterable and typing.get_origin(items[0]) is tuple else origin or hint
 
 
 def _is_list(types: tuple[Any, ...]) -> bool:
@@ -135,6 +144,8 @@ def _shape(types: tuple[Any, ...], default: Any) -> tuple[dict[str, Any], str]:
     several = {"nargs": "+", "action": "extend"}
     if types == (bool,):
         return {"action": "store_true" if default is False else argparse.BooleanOptionalAction}, ""
+    if types == (_Pairs,):
+        return {"nargs": 2, "action": "append", "metavar": "X"}, " Repeat it for each pair."
     if types == (Similarity,):
         remark = f" MEASURE is one of {', '.join(_similarities())}."
         return {**several, "metavar": ("MEASURE", "COLUMN")}, remark
@@ -156,6 +167,8 @@ def _value(name: str, words: Any, types: tuple[Any, ...], graph: Graph | None) -
             return {_label(key, graph): literal(number) for key, number in pairs}
         is_text = str in types and not {int, float, bool} & set(types)
         return words.replace("\\t", "\t") if is_text else literal(words)
+    if types == (_Pairs,):
+        return [(_label(one, graph), _label(other, graph)) for one, other in words]
     if types == (Similarity,):
         if (kind := _similarities().get(words[0].lower())) is None:
             raise InputError(
