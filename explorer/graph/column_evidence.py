@@ -32,13 +32,14 @@ _YEAR_OR_UNIX_TIME = re.compile(r"(19|20)\d\d|(9|1\d)\d{8}(\d{3}|\.\d+)?")
 _ZERO = re.compile(r"0([.,]0+)?(e\+00)?|false|no", re.I)
 _BETWEEN_ITEMS = re.compile(r" ?[;|] ?|^\[|\]$|(?<='), |, (?=.*, )")
 _MOSTLY = 0.8
-"""The share of cells that makes a rule hold, so that a few odd cells do not defeat it."""
+"""The share of cells that makes a rule hold, so that an odd cell does not defeat it."""
 _ROWS_TO_SEE_ORDER = 8
 """Fewer rows are often sorted, or all different, by chance."""
 
 
 def _mostly(truths: Sequence[object]) -> bool:
-    return bool(truths) and sum(map(bool, truths)) >= _MOSTLY * len(truths)
+    exceptions = len(truths) - sum(map(bool, truths))
+    return exceptions <= max((1 - _MOSTLY) * len(truths), 1) and 2 * exceptions < len(truths)
 
 
 def _holding(*facts: tuple[str, int, object]) -> Evidence:
@@ -63,7 +64,9 @@ class Column:
         self.is_unique = len(self.counts) == len(cells) > 1
         self.is_constant = len(self.counts) == 1 < len(filled)
         self.zeros = sum(bool(_ZERO.fullmatch(cell)) for cell in some) / max(len(some), 1)
-        self.has_zeros = self.kind != "text" and any(map(_ZERO.fullmatch, self.counts))
+        self.has_zeros = self.kind != "text" and any(
+            _ZERO.fullmatch(cell) for cell in self.counts if cell[0] in "0fFnN"
+        )
         self.holds_times = _mostly([_YEAR_OR_UNIX_TIME.fullmatch(c) for c in self.cells[:100] if c])
         numbers = [int(cell) for cell in self.cells if cell.isdecimal() and len(cell) < 20]
         steps = {b - a for a, b in pairwise(numbers)} if len(numbers) == len(cells) else set()
@@ -75,6 +78,8 @@ class Column:
 
     def holds_lists(self) -> bool:
         """Whether many cells have several parts, and the same parts turn up in different cells."""
+        if self.kind != "text":
+            return False
         lists = [set(_BETWEEN_ITEMS.split(cell)) - {""} for cell in self.counts]
         are_many = sum(len(parts) > 1 for parts in lists) >= max(len(lists) / 4, 2)
         return are_many and len(set().union(*lists)) < sum(map(len, lists))
@@ -198,16 +203,21 @@ def of_a_matrix(table: Sequence[Column]) -> Evidence:
 
 
 def of_a_vertex_table(table: Sequence[Column]) -> Evidence:
+    """For a table with a row for each vertex. The facts are worded as things that it has."""
     key = next((column for column in table[:3] if column.is_unique), None)
     if key is None:
         return {}
     others = [column for column in table if column is not key]
     return _holding(
-        ("has a different id in each row", 2, True),
-        ("calls them ids", 3, named.bare(key.name) in ("id", "name", "node", "vertex", "key")),
-        ("names attributes of vertices", 4, any(named.describes_vertices(c.name) for c in others)),
+        ("a different id in each row", 2, True),
         (
-            "has no other column like them",
+            "a column named for ids",
+            3,
+            named.bare(key.name) in ("id", "name", "node", "vertex", "key"),
+        ),
+        ("columns named for attributes", 4, any(named.describes_vertices(c.name) for c in others)),
+        (
+            "no second column of such ids",
             2,
             key.is_long and all(c.kind != key.kind for c in others),
         ),

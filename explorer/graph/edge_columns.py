@@ -195,8 +195,8 @@ def _guess_ends(
         )
     if sum(as_vertices.values()) >= max(points + 1, _CLEAR_LEAD) and not two_mode:
         notes.append(
-            f"{WARNING}It was read as edges, but {' and '.join(as_vertices)}. If it is a vertex "
-            f"table, pass it as nodes=; if not, pass {confirm}."
+            f"{WARNING}It was read as edges, but looks like a vertex table: it has "
+            f"{', '.join(as_vertices)}. If it is one, pass it as nodes=; if not, pass {confirm}."
         )
     elif doubtful:
         notes.append(

@@ -111,7 +111,8 @@ def _floats(cells: pd.Series) -> np.ndarray:
 
 
 def _loose_numbers(texts: pd.Series, name: object, notes: list[str]) -> np.ndarray:
-    """Also with a decimal comma or with commas between thousands. NaN for any other text."""
+    """Also with a decimal comma or with marks between thousands. NaN for any other text."""
+    texts = texts.str.replace("[ '\xa0\u202f](\\d{3})\\b", r"\1", regex=True)
     with_comma = texts[texts.str.contains(",", regex=False)]
     is_decimal = with_comma.str.fullmatch(_DECIMAL_COMMA.pattern)
     is_grouped = with_comma.str.fullmatch(_THOUSANDS.pattern)

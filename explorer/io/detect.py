@@ -72,7 +72,7 @@ def marked_format(data: bytes) -> str | None:
 
 
 def _is_lgl(head: bytes) -> bool:
-    """Each vertex heads its neighbours as "# name", which passes for a comment."""
+    """Whether the text is LGL, where "# name" heads a vertex's neighbours and is no comment."""
     owners = re.findall(rb"(?m)^# (\S+)$", head)
     if not head.startswith(b"# ") or len(owners) < 2 or len(owners) != head.count(b"#"):
         return False
@@ -82,7 +82,7 @@ def _is_lgl(head: bytes) -> bool:
 
 
 def text_format(data: bytes, suffix: str) -> str | None:
-    """None for rows and columns, which may be edges or a matrix."""
+    """The format of a text file, or None for rows and columns, which may be edges or a matrix."""
     if marked := marked_format(data):
         return marked
     if _is_lgl(data[:_HEAD_BYTES]):

@@ -40,7 +40,7 @@ _FEW_STRAYS = 0.05
 
 
 def tidy(text: str) -> str:
-    """Without the differences that cannot be seen: padding, and how accents and digits are kept."""
+    """The text without unseen differences: padding, and how accents and digits are stored."""
     if text.isascii():
         return text.strip()
     text = re.sub("[\xa0\u202f]", " ", text).strip().strip("\ufeff\u200b").strip()
@@ -114,7 +114,7 @@ def _note_suspects(ids: list[str], reading: Reading) -> None:
 
 
 def _warn_of_lists(ids: list[str], reading: Reading) -> None:
-    """Surveys put all of a person's friends in one cell."""
+    """Warn of an id that is a list of other ids, as when a survey has all friends in one cell."""
     if any("looks like a list" in note for note in reading.notes):
         return
     known = set(ids)
@@ -129,7 +129,7 @@ def _warn_of_lists(ids: list[str], reading: Reading) -> None:
 
 
 def note_look_alikes(texts: Iterable[str], things: str, reading: Reading) -> None:
-    """``texts`` are distinct. Only the user can tell whether "Bo" and "bo" are meant to be."""
+    """Note distinct texts that look alike. Only the user can tell whether "Bo" is "bo"."""
     first_with: dict[str, str] = {}
     alike = []
     for text in islice(texts, _MOST_IDS_TO_COMPARE):

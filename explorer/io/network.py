@@ -125,7 +125,7 @@ class Listing:
     def network(
         self, reading: Reading, named_by: Sequence[str], typed_ids: Mapping[str, Any] | None = None
     ) -> Network:
-        """Serial ids give way to the first attribute in ``named_by`` that tells all vertices apart.
+        """The network, named by the first of ``named_by`` that is unique if its ids are serial.
 
         ``typed_ids`` has the label of each id, for a format that tells numbers from text itself.
         """
@@ -162,7 +162,7 @@ class Listing:
         )
 
     def _with_values(self, edges: EdgeList, reading: Reading) -> EdgeList:
-        """The weight and the time are chosen among the edges' attributes as among columns."""
+        """The edges with a weight and a time, chosen among their attributes as among columns."""
         if not any(self.edge_attributes):
             return edges
         table = attribute_table(self.edge_attributes)

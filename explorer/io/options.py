@@ -98,7 +98,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
 
 @dataclass
 class Reading:
-    """Readers fill this in as they go, so the app has a preview even of a file that fails."""
+    """The options and guesses of one file, filled in as it is read, so a failure has a preview."""
 
     options: Mapping[str, Any] = field(default_factory=dict)
     of_vertices: bool = False
@@ -172,7 +172,7 @@ class Reading:
 
     @contextmanager
     def naming_the_file(self) -> Iterator[None]:
-        """Errors say which file they are about, and none of the options goes unused in silence."""
+        """Put the file's name in errors, and afterwards warn of each option that was not used."""
         try:
             yield
         except InputError as error:
@@ -199,7 +199,7 @@ def quoted(text: Any) -> str:
 
 @contextmanager
 def damage_reported(kind: str) -> Iterator[None]:
-    """For calls into libraries, which raise nearly any type of error on a broken file."""
+    """Turn any error of a library, which may be of any type on a broken file, into InputError."""
     try:
         yield
     except InputError:

@@ -181,8 +181,7 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
         network = network._replace(edges=_with_options(network.edges, of_edges))
         edges = _with_direction(network, directed, of_edges)
     if not of_edges.column_names:
-        ends = (edges.sources[:PREVIEW_ROWS], edges.targets[:PREVIEW_ROWS])
-        of_edges.preview(["source", "target"], zip(*map(network.labels_of, ends), strict=True))
+        _preview(network, of_edges)
     table = network.table
     if nodes is not None:
         with of_vertices.naming_the_file():
@@ -193,7 +192,20 @@ def read(source: Any, nodes: Any, directed: bool, of_edges: Reading, of_vertices
     spellings: Any = network.spellings
     spellings = Labels(spellings) if network.is_sorted else spellings
     graph = build_graph(edges._replace(notes=tuple(notes)), table, directed, spellings)
-    return _with_sides(graph, network, of_edges)
+    return _with_sides(graph, network, of_edges).named(data=of_edges.name)
+
+
+def _preview(network: Network, reading: Reading) -> None:
+    """Show the first edges of a format that has no columns."""
+    first = network.edges.take(np.arange(min(PREVIEW_ROWS, len(network.edges.sources))))
+    columns = {
+        "source": network.labels_of(first.sources),
+        "target": network.labels_of(first.targets),
+        "weight": first.weights,
+        "time": first.times,
+    }
+    shown = {name: cells for name, cells in columns.items() if cells is not None}
+    reading.preview(list(shown), zip(*shown.values(), strict=True))
 
 
 def _with_options(edges: EdgeList, reading: Reading) -> EdgeList:
@@ -287,7 +299,7 @@ def _from_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Netwo
 
 
 def _with_direction(network: Network, directed: bool, reading: Reading) -> EdgeList:
-    """In a directed graph, an edge that the file calls undirected is an arc each way."""
+    """The edges, with an arc each way for an undirected edge if the graph is to be directed."""
     edges, mutual = network.edges, network.mutual
     if mutual is None or not len(edges.sources):
         return edges

@@ -62,7 +62,7 @@ def _vertex_table(nodes: Any, vertices: Vertices, reading: Reading) -> pd.DataFr
 
 
 def _with_index_as_column(frame: pd.DataFrame, vertices: Vertices) -> pd.DataFrame:
-    """The index holds the ids, unless it only numbers the rows and a column holds them."""
+    """The frame with its index as a column of ids, unless the index only numbers the rows."""
     index = frame.index.to_flat_index()
     if index.name is None and index.dtype.kind == "i" and has_own_key(frame, vertices):
         return frame

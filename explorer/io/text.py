@@ -78,7 +78,7 @@ def as_utf8(data: bytes, reading: Reading) -> bytes:
 
 
 def numbered_lines(data: bytes) -> Iterator[tuple[int, str]]:
-    """Unlike ``splitlines``, this is lazy and breaks at nothing but a line feed."""
+    """The lines with their numbers from 1, lazily, and broken at nothing but a line feed."""
     return enumerate(io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="\n"), 1)
 
 

@@ -56,6 +56,16 @@ def test_upload_preview_correct_and_load(voila):
     assert screen.python("len(loaded)") == 1
 
 
+def test_the_weight_and_the_time_are_marked_and_can_be_corrected(voila):
+    screen = voila(LOADER)
+    upload(screen, "calls.csv", b"from,to,calls,day,size\na,b,1,7,30\nb,c,2,8,0\n")
+    marked = screen.page.locator(".ce-preview th.ce-value")
+    expect(marked).to_have_text(["callsweight", "daytime"])
+    screen.choose("Weight", "size")
+    expect(marked).to_have_text(["daytime", "sizeweight"])
+    assert load(screen, "3 vertices and 1 edge")[2] == "g = ex.read_graph('calls.csv', weight=4)"
+
+
 def test_too_big_an_upload_leads_to_the_path_and_the_largest_gets_through(anywhere, tmp_path):
     from explorer.panels.loader.picker import MOST_UPLOAD_BYTES
 

@@ -54,6 +54,12 @@ def test_weights_are_kept_unless_they_are_refused(name):
     assert plain.weight.tolist() == plain.rows.tolist() and len(plain) == 2
 
 
+def test_one_odd_cell_or_a_blank_column_does_not_hide_the_weights():
+    text = "user;friend;calls;day;\n1;2;1 200,5;1;\n1;3;2;1;\n2;3;n/a;1;\n3;4;4;2;\n"
+    with pytest.warns(UserWarning, match="'calls' is not a finite number in line 4"):
+        assert read(text).ties.weight.tolist() == [1200.5, 2, 1, 4]
+
+
 def test_metis_has_whole_weights():
     assert weights(read("3 2 1\n2 9\n1 9 3 8\n2 8\n")) == {(1, 2): 9, (2, 3): 8}
 
@@ -203,6 +209,23 @@ def test_a_vertex_table_describes_the_side_that_its_key_names():
 def test_bad_options(options, cause):
     with pytest.raises(ex.InputError, match=cause):
         read("from,to,w\n1,2,3\n", **options)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("two_mode", [False, True])
+@pytest.mark.parametrize("ids", [[1, 2, 3], ["Al Lee", "{}", "n0"]])
+@pytest.mark.parametrize("name", ["g.graphml", "strict.graphml", "g.gexf", "g.csv"])
+def test_our_own_exports_read_back(name, ids, two_mode, directed, tmp_path):
+    a, b, c = ids
+    rows = pd.DataFrame([(a, b, 0.1), (b, a, 0.2), (b, c, -4)], columns=["from", "to", "weight"])
+    graph = ex.Graph.from_edges(rows, directed=directed, two_mode=two_mode)
+    graph = graph.replace(table=graph.table.assign(label="x", age=range(graph.n)))
+    graph.export(tmp_path / name, strict=name.startswith("strict"))
+    back = ex.read_graph(tmp_path / name, directed=directed)
+    assert weights(back) == weights(graph) and back.naming.data == name
+    if name != "g.csv":
+        assert back.nodes.age.equals(graph.nodes.age) and bool(back.sides) == two_mode
+        assert ("id" in back.nodes) == two_mode
 
 
 @needs_shared

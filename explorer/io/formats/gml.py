@@ -53,7 +53,7 @@ def _value(token: str) -> Any:
 
 
 def _record(items: Items) -> dict[str, Any]:
-    """A key that repeats holds a list."""
+    """The items as a dict, in which a key that repeats holds a list."""
     values: dict[str, list[Any]] = {}
     for key, value in items:
         values.setdefault(key, []).append(_record(value) if isinstance(value, list) else value)

@@ -59,7 +59,7 @@ def flattened(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def framed_table(document: dict[str, Any]) -> pd.DataFrame | None:
-    """The orientations "table" and "split". The index is the first column, if there is one."""
+    """The table in pandas' orientation "table" or "split", with any index as its first column."""
     names, rows, index = (document.get(key) for key in ("columns", "data", "index"))
     if not isinstance(rows, list):
         return None
@@ -76,7 +76,7 @@ def framed_table(document: dict[str, Any]) -> pd.DataFrame | None:
 
 
 def table_of_columns(document: dict[str, Any]) -> pd.DataFrame | None:
-    """A list, or an object, for each column."""
+    """The table of a document that has a list, or an object, for each column."""
     if not document or not all(isinstance(cells, list | dict) for cells in document.values()):
         return None
     columns = [c if isinstance(c, dict) else dict(enumerate(c)) for c in document.values()]

@@ -19,7 +19,7 @@ _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?
 
 
 def _lines(data: bytes) -> Iterator[tuple[int, str]]:
-    """From the header on. A blank line after it is a vertex without neighbours."""
+    """The numbered lines from the header on. A blank one is a vertex without neighbours."""
     has_begun = False
     for number, line in numbered_lines(data):
         text = line.strip()
@@ -29,7 +29,7 @@ def _lines(data: bytes) -> Iterator[tuple[int, str]]:
 
 
 def looks_like_metis(data: bytes, suffix: str) -> bool:
-    """By content alone, only a file that passes every check: no edge list does so by chance."""
+    """Whether the file is named like METIS, or passes all its checks, as no edge list does."""
     first = list(islice(_lines(data), 200))
     header = _HEADER.fullmatch(first[0][1]) if first else None
     if header is None:

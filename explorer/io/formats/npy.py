@@ -43,7 +43,7 @@ def read_npy(data: bytes) -> pd.DataFrame:
 
 
 def _plain(array: np.ndarray) -> np.ndarray:
-    """In a type and a byte order that pandas takes."""
+    """The array in a type and a byte order that pandas takes."""
     if array.dtype.kind in "SU":
         encoded = array if array.dtype.kind == "S" else np.char.encode(array)
         return np.char.decode(encoded, "utf-8").astype(object)

@@ -191,7 +191,7 @@ def _matrix(section: _Section, n: int, first_mode: int) -> Iterator[_Edge]:
 def _add_values(
     sections: list[_Section], n: int, attributes: dict[int, dict[str, Any]], reading: Reading
 ) -> None:
-    """A project file goes on with partitions and vectors, each under a *Vertices line."""
+    """Add the partitions and vectors that follow the network in a project to ``attributes``."""
     for before, section in zip([None, *sections], sections, strict=False):
         if before and before.kind in ("partition", "vector") and len(section.lines) == n:
             name = " ".join(before.arguments) or before.kind

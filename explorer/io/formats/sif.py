@@ -16,13 +16,13 @@ _USUAL_RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|interacts[- ]with")
 
 
 def _cells(line: str, has_tabs: bool) -> list[str]:
-    """In a file that has any tab, spaces are part of the names."""
+    """The cells of a line. In a file that has any tab, spaces are part of the names."""
     cells = [tidy(cell) for cell in line.split("\t" if has_tabs else None)]
     return [] if line.startswith("# ") else [cell for cell in cells if cell]
 
 
 def looks_like_sif(head: bytes, suffix: str) -> bool:
-    """By its name, or by Cytoscape's own relations, unless it has a header or rows of two cells."""
+    """Whether the name or Cytoscape's own relations say SIF, and no header or short row objects."""
     lines = head.decode(errors="ignore").split("\n", 200)
     rows = [_cells(line, b"\t" in head) for line in lines[:-1] or lines]
     rows = [cells for cells in rows if len(cells) > 1]

@@ -119,7 +119,7 @@ def _cells(
     columns: _Side,
     are_embedded: tuple[bool, bool],
 ) -> Iterator[Tie]:
-    """Line ends mean nothing in a matrix, so only the count of its words shows that it is whole."""
+    """The ties of the matrices. Line ends mean nothing, so the words are counted first."""
     words, n = _words(body), rows.size
     full = n * columns.size if format == "fullmatrix" else n * (n + 1) // 2
     each = full - n * (not has_diagonal) + n * are_embedded[0] + columns.size * are_embedded[1]

@@ -29,7 +29,7 @@ _ANOTHER_SEPARATOR = re.compile(r"[^\t;,|]*[^\t;,| ][\t;,|][^ ].*|\d+[ ,;]+\d+.*
 
 
 class Column(NamedTuple):
-    """Each distinct text once, so that it is tidied and converted once."""
+    """A column as codes into its distinct texts, so that each is tidied and converted once."""
 
     codes: np.ndarray
     values: np.ndarray
@@ -108,7 +108,7 @@ def _ends_in_totals(body: Body) -> bool:
 
 
 def _unwrapped(texts: Sequence[str]) -> Sequence[str]:
-    """Without single quotes, or the ``="007"`` that keeps text in Excel, if each cell has them."""
+    """The texts without single quotes or Excel's ``="007"``, if each of them is so wrapped."""
     if all(not text or _WRAPPED.fullmatch(text) for text in texts):
         return [text.removeprefix("=")[1:-1] for text in texts]
     return texts
@@ -123,7 +123,7 @@ def _column(codes: np.ndarray, texts: Sequence[str]) -> Column:
 
 
 def _by_arrow(grid: Grid, head: Head, wanted: Sequence[int], figures: Sequence[int]) -> Body | None:
-    """None unless every line is one row of the usual width, with nothing in doubt."""
+    """The body as pyarrow reads it, or None unless every line is plainly one whole row."""
     import pyarrow as pa
     from pyarrow import csv
 
@@ -210,7 +210,7 @@ def _row_by_row(
 
 
 class _UnevenRows:
-    """A row of another width is harmless, or else the sign of a wrong split that shifts cells."""
+    """Judges rows of another width, which are harmless or the sign of a split that shifts cells."""
 
     def __init__(self, grid: Grid, head: Head, reading: Reading) -> None:
         self.grid, self.head, self.reading = grid, head, reading

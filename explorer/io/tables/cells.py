@@ -118,7 +118,7 @@ class Converter:
         return as_objects(text or None for text in distinct)[codes]
 
     def numbers(self, name: str, texts: Sequence[str] | np.ndarray) -> np.ndarray | None:
-        """None unless every text is a number or stands for a missing one."""
+        """The texts as numbers, or None unless each is a number or stands for a missing one."""
         plain = [text.replace("\u2212", "-") for text in texts]
         known = _known(plain)
         points = _possible_points(known)
@@ -198,7 +198,7 @@ def _number(text: str, point: str) -> int | float:
 
 
 def _collections(texts: np.ndarray, are_keywords: bool) -> np.ndarray | None:
-    """None unless each cell is a printed collection, or missing."""
+    """The list or mapping in each cell, or None unless each is a printed collection or missing."""
     known = _known(texts)
     # R prints a single keyword without brackets.
     is_from_r = any(text.startswith('c("') for text in known)
@@ -213,7 +213,7 @@ def _collections(texts: np.ndarray, are_keywords: bool) -> np.ndarray | None:
 
 
 def _loose_collection(text: str, takes_bare_words: bool) -> list[Any] | dict[Any, Any] | None:
-    """As numpy, R, PostgreSQL and Gephi print one, and Python a tuple or a ``Counter``."""
+    """A list or mapping as numpy, R, PostgreSQL or Gephi print it, or a tuple or ``Counter``."""
     if _EMPTY_COLLECTION.fullmatch(text):
         return []
     if not (bracketed := _BRACKETED.fullmatch(text)):

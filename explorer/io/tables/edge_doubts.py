@@ -80,7 +80,7 @@ def warn_of_first_rows(grid: Grid, head: Head, ends: Pair, reading: Reading) -> 
 
 
 def _could_be_a_header(head: Head, ends: Pair, grid: Grid) -> bool:
-    """An edge that touches no other is rare, and more so in the first row."""
+    """Whether the first row touches no other edge, which is rare for an edge in that place."""
     first, *below = head.body
     if first.cells == list(map(str, range(head.width))):
         # As pandas names columns. Among ids that count from 0, it is as likely an edge.
@@ -98,7 +98,7 @@ def _could_be_a_header(head: Head, ends: Pair, grid: Grid) -> bool:
 
 
 def _warn_of_more_vertices(head: Head, ends: Pair, reading: Reading) -> None:
-    """A spreadsheet pads the rows of an adjacency list with blanks, so that they look even."""
+    """Warn of an adjacency list that a spreadsheet has padded with blanks to look like a table."""
     ids = {cell for end in ends for cell in head.column(end)} - {""}
     rest = head.column(max(ends) + 1)
     if head.width > max(ends) + 1 and "" in rest and (values := set(rest) - {""}):
@@ -113,7 +113,7 @@ def _warn_of_more_vertices(head: Head, ends: Pair, reading: Reading) -> None:
 
 
 def warn_of_gaps(lines: np.ndarray, edges: EdgeList, ids: np.ndarray, reading: Reading) -> None:
-    """After a blank line may come a footer, or the header of another table."""
+    """Warn of an edge after a blank line that may be a footer, or the header of another table."""
     after_gaps = np.flatnonzero(np.diff(lines) > 1) + 1
     if not 0 < len(after_gaps) <= min(_MOST_GAPS, len(lines) / 4):
         return
@@ -130,7 +130,7 @@ def warn_of_gaps(lines: np.ndarray, edges: EdgeList, ids: np.ndarray, reading: R
 
 
 def check_counts(grid: Grid, head: Head, rows: int, reading: Reading) -> None:
-    """Counts in comments are no part of the format, and users cut such files on purpose."""
+    """Warn if a declared count is not met. It is no error, as users cut such files on purpose."""
     for comment in grid.comments:
         declared = _SNAP_COUNTS.match(comment) or _KONECT_COUNTS.match(comment)
         if declared and rows not in (int(declared[1]), 2 * int(declared[1])):

@@ -34,7 +34,7 @@ def recurs(cells: list[str], below: list[Row]) -> bool:
 
 
 def shape(text: str) -> str:
-    """A kind of spelling. "IBM", "Cher" and "Al Lee" are of one kind, as real ids mix them."""
+    """The kind of a spelling. "IBM", "Cher" and "Al Lee" are of one kind, as real ids mix them."""
     if re.search(r"[\d@]", text):
         return "code"
     return "letter" if len(text) == 1 else "lower case" if text.islower() else "name"
@@ -92,7 +92,7 @@ def _names_columns(cells: list[str], below: list[Row]) -> bool:
 
 
 def _has_blank_corner(cells: list[str], below: list[Row]) -> bool:
-    """pandas and R give the column of row names no name."""
+    """Whether the row begins with the blank that pandas and R put above the names of rows."""
     corner = next((at for at, cell in enumerate(cells) if cell), 0) - 1
     if corner < 0 or len(cells) < corner + 3 or not cells[corner + 2]:
         return False
@@ -100,7 +100,7 @@ def _has_blank_corner(cells: list[str], below: list[Row]) -> bool:
 
 
 def _are_roles(cells: list[str], ends: tuple[int, int], below: list[Row]) -> bool:
-    """``user1, user2`` above ``user3, user4`` is an edge, and so is ``u, v`` above ``w, x``."""
+    """Whether paired words name columns: ``user1, user2`` above ``user3, user4`` does not."""
     names = [cells[end] for end in ends]
     rows = [row.cells for row in below if row.cells != cells]
     under = [row[end] for row in rows for end in ends if end < len(row)]
@@ -119,7 +119,7 @@ def _are_roles(cells: list[str], ends: tuple[int, int], below: list[Row]) -> boo
 
 
 def _are_positions(cells: list[str], below: list[Row]) -> bool:
-    """pandas heads columns without names 0, 1, ..., after a blank if it writes the index."""
+    """Whether the cells are the 0, 1, ... that pandas writes above columns without names."""
     positions = list(map(str, range(len(cells))))
     if len(cells) > 2 and cells == ["", *positions[:-1]]:
         return True

@@ -77,7 +77,7 @@ def read_edge_table(grid: Grid, directed: bool, reading: Reading) -> Network:
 
 
 def read_edge_frame(frame: pd.DataFrame, reading: Reading, from_file: bool) -> Network:
-    """Columns that have types. Blank ends are dropped from a file, and an error in memory."""
+    """Read a table of typed columns. A blank end is dropped in a file, and an error in memory."""
     reading.preview(list(frame.columns), frame.head(PREVIEW_ROWS).itertuples(index=False))
     choices = Choices(*map(reading.given, Choices._fields))
     layout = frame_layout(frame, *choices)
@@ -179,7 +179,7 @@ def _labelled(
 
 
 def _without_null_markers(column: Column) -> Column:
-    """Blank for a spreadsheet's #N/A, SQL's \\N, and a word such as NULL among integers."""
+    """The column with blanks for #N/A, for SQL's null, and for words like NULL among integers."""
     values = column.values.tolist()
     markers = WORDS_FOR_NOTHING.intersection(values)
     others = (text for text in values if text and text not in markers)
@@ -193,7 +193,7 @@ def _without_null_markers(column: Column) -> Column:
 
 
 def _without_remarks(lone: list[list[str]], ids: list[str], reading: Reading) -> list[list[str]]:
-    """A cell alone in its row is a vertex, unless it is text of a kind that no id is."""
+    """The cells that are alone in their rows, without those that read as prose and not as ids."""
     are_numbers, are_prose = all(map(is_number, ids)), any(map(_REMARK.fullmatch, ids))
 
     def is_remark(text: str) -> bool:

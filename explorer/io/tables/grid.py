@@ -227,14 +227,14 @@ def _csv(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator
 
 
 def _roughly_split(line: str, separator: str) -> list[str]:
-    """Enough to count cells and look at plain ones: a quoted cell is left as a bare quote."""
+    """Split well enough to count cells and see plain ones. A quoted cell becomes a bare quote."""
     if '"' in line:
         line = re.sub(r'"[^"]*"', '"', line)
     return line.split(None if separator == SPACES else separator) or [""]
 
 
 def _separator_after_ids(lines: list[str], ids: Container[str], guess: str) -> str:
-    """In ``7,jazz;folk`` only the id tells the separator of cells from that of keywords."""
+    """The separator that sets off known ids, as the comma does in ``7,jazz;folk``."""
 
     def finds_ids(separator: str, columns: int) -> bool:
         rows = [_roughly_split(line, separator)[:columns] for line in lines]

@@ -98,7 +98,7 @@ def _names_in_comment(grid: Grid, body: list[Row], width: int, clues: Clues) -> 
 
 
 def _has_row_names(header: Row, body: list[Row], grid: Grid, clues: Clues) -> bool:
-    """R and pandas print a name before each row, and none above these in the header."""
+    """Whether each row begins with a name that the header lacks, as R and pandas print them."""
     if not grid.separator or {len(row.cells) for row in body} != {len(header.cells) + 1}:
         return False
     names = [row.cells[0] for row in body]
@@ -171,7 +171,7 @@ def _is_header(cells: list[str], below: list[Row], clues: Clues) -> bool:
 
 
 def _heads_attributes(cells: list[str], below: list[Row]) -> bool:
-    """For a first row that names no vertex: a header, unless its cells are like those under it."""
+    """Whether a first row that names no vertex is a header: its cells are unlike those below."""
     if not cells[0] or _heads_numbers(cells[:1], below):
         return True
     numbers = [int(cell) for cell in cells[1:] if cell.isdecimal() and len(cell) < 5]

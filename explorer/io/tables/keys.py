@@ -59,7 +59,7 @@ class Vertices:
         return self._match(list(dict.fromkeys(i for i in _ids(column) if i != "")))[0]
 
     def is_chance(self, column: Iterable[Any]) -> bool:
-        """Ages or scores agree with some numbered vertices too."""
+        """Whether a column matches as few vertices as ages or scores would match numbered ones."""
         found = self._match(list(dict.fromkeys(_ids(column))))[1]
         shared = len(found) - found.count(None)
         return 2 * shared < min(len(found), len(self._labels))
@@ -105,7 +105,7 @@ def _find(text: str, known: dict[str, Label]) -> Label | None:
 
 
 def key_column(table: pd.DataFrame, vertices: Vertices, reading: Reading) -> str:
-    """A column named or placed like a key wins, unless another agrees far better with the graph."""
+    """The column of ids: one named or placed like a key, unless another matches far better."""
     names = list(table.columns)
     if (given := reading.given("key")) is not None:
         reading.settled["key"] = key = names[position(given, names)]
@@ -140,7 +140,7 @@ def key_column(table: pd.DataFrame, vertices: Vertices, reading: Reading) -> str
 
 
 def _reluctance(name: str) -> int:
-    """Among columns that agree equally, names come first and row numbers last."""
+    """The rank among columns that match equally well: names first, and row numbers last."""
     return 0 if bare(name) == "name" else 2 if _ROW_NUMBER.fullmatch(bare(name)) else 1
 
 

@@ -36,7 +36,7 @@ def _values(rows: list[Row], columns: list[int]) -> set[str]:
 
 
 def _survey_under(header: Row, rows: list[Row]) -> _Survey | None:
-    """Numbered columns, such as "Friend 1" to "Friend 5", that name another one's people."""
+    """The survey whose numbered columns, such as "Friend 1", name the people of another column."""
     series: dict[str, list[int]] = defaultdict(list)
     for at, name in enumerate(header.cells[:MOST_COLUMNS]):
         words = words_of(name)

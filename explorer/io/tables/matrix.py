@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -59,14 +60,14 @@ def _column_labels(top: list[str], below: list[Row]) -> list[str]:
 
 
 def _is_edge_header(cells: list[str]) -> bool:
-    """Numbered vertices are no such header, as "V1, V2, V3" has a third of the kind."""
+    """Whether the cells name two ends. "V1, V2, V3" does not: it numbers vertices."""
     twins = twin_ends(cells[:3])
     is_series = twins and len({tuple(words_of(cell)[:1]) for cell in cells[1:4]}) == 1
     return bool(role_ends(cells[:8]) or (twins and (len(cells) < 4 or not is_series)))
 
 
 def _as_r_spells(label: str) -> str:
-    """R's ``read.csv`` turns the names of columns into names of variables."""
+    """The label as R's ``read.csv`` spells it when it names a column."""
     return re.sub(r"[^\w.]", ".", label if label[:1].isalpha() else f"X{label}")
 
 
@@ -133,11 +134,12 @@ def _has_only_row_labels(rows: list[Row]) -> bool:
 
 
 def _is_square_of_numbers(rows: list[Row]) -> bool:
-    """Under labels that do not agree, or stand elsewhere: better refused than read as edges."""
+    """Whether it is a matrix with faulty labels, which is better refused than read as edges."""
     size = len(rows) - 1
     if size < 4 or abs(len(rows[0].cells) - 1 - size) > 1:
         return False
-    entries = [[_entry(cell) for cell in row.cells] for row in rows[1:50]]
+    used = {at for row in rows[1:50] for at, cell in enumerate(row.cells) if cell}
+    entries = [[_entry(c) for at, c in enumerate(row.cells) if at in used] for row in rows[1:50]]
     return all(row.count(None) <= 1 and False in row for row in entries)
 
 
@@ -183,34 +185,9 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
         columns, has_row_labels = [str(at) for at in range(len(first.cells))], False
     reading.preview([""] * has_row_labels + columns, (r.cells for r in sample[top + has_header :]))
 
-    owners, neighbours, values, lines = [], [], [], []
     is_triangular = len(sample[top + has_header].cells) <= 2
-    for line, cells in grid.rows(first.line - 1 + has_header):
-        entries = cells[margin + has_row_labels :]
-        is_short = len(entries) < len(columns) and grid.separator and not is_triangular
-        if is_short or any(entries[len(columns) :]):
-            raise InputError(
-                f"Line {line:,} has {counted(len(entries), 'entry', 'entries')} for "
-                f"{counted(len(columns), 'column')}. Correct it; the file may be cut short."
-            )
-        meaning = {cell: _entry(cell) for cell in set(entries)}
-        if unclear := [cell for cell, value in meaning.items() if value is None]:
-            raise InputError(
-                f"Line {line:,} of the matrix has {quoted(min(unclear))} for a number. Keep labels "
-                "to the first row and column; or pass format='table' if each row is an edge."
-            )
-        owners.append(_name(cells[margin]) if has_row_labels else "")
-        neighbours.append(np.flatnonzero([bool(meaning[cell]) for cell in entries]))
-        values += [
-            entries[at] if looks_numeric(entries[at]) or is_number(entries[at]) else "1"
-            for at in neighbours[-1]
-        ]
-        lines.append(line)
-    counts = [len(row) for row in neighbours]
-    rows, places = (
-        np.repeat(np.arange(len(counts)), counts),
-        np.concatenate([[], *neighbours]).astype(np.int64),
-    )
+    body = (Row(line, cells[margin:]) for line, cells in grid.rows(first.line - 1 + has_header))
+    owners, ties = _ties(body, len(columns), has_row_labels, is_triangular or not grid.separator)
     two_mode = reading.given("two_mode")
     if not has_row_labels and len(owners) == len(columns) and not two_mode:
         owners = columns
@@ -228,11 +205,10 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
         columns = columns[: -1 if TOTAL.fullmatch(columns[-1]) else None]
     _check_labels(owners, columns, reading)
     row_labels, column_labels = as_labels([owners, columns], reading)
-    inside = (rows < len(owners)) & (places < len(columns))
-    edges = EdgeList(row_labels[rows[inside]], column_labels[places[inside]])
+    ties = ties[(ties.row < len(owners)) & (ties.column < len(columns))]
+    edges = EdgeList(row_labels[ties.row], column_labels[ties.column])
     if reading.given("weight") is not False:
-        cells = pd.Categorical(values)[inside]
-        weights, notes = as_weights(cells, "entry", np.array(lines)[rows[inside]], strict=False)
+        weights, notes = as_weights(ties.cell, "entry", ties.line.to_numpy(), strict=False)
         edges = edges._replace(weights=weights, notes=tuple(notes))
     if reading.settle("two_mode", bool(two_mode) or set(owners).isdisjoint(columns), ""):
         reading.note(
@@ -242,6 +218,34 @@ def read_matrix(grid: Grid, reading: Reading) -> Network:
             edges._replace(vertices=row_labels, second_vertices=column_labels, sides=MATRIX_SIDES)
         )
     return Network(edges._replace(vertices=np.concatenate([row_labels, column_labels])))
+
+
+def _ties(
+    rows: Iterable[Row], width: int, has_labels: bool, may_be_short: bool
+) -> tuple[list[str], pd.DataFrame]:
+    """The label of each row; and the row, column, line and text of each cell that is a tie."""
+    owners, lines, columns, values = [], [], [], []
+    for line, cells in rows:
+        entries = cells[has_labels:]
+        if (len(entries) < width and not may_be_short) or any(entries[width:]):
+            raise InputError(
+                f"Line {line:,} has {counted(len(entries), 'entry', 'entries')} for "
+                f"{counted(width, 'column')}. Correct it; the file may be cut short."
+            )
+        meaning = {cell: _entry(cell) for cell in set(entries)}
+        if unclear := [cell for cell, value in meaning.items() if value is None]:
+            raise InputError(
+                f"Line {line:,} of the matrix has {quoted(min(unclear))} for a number. Keep labels "
+                "to the first row and column; or pass format='table' if each row is an edge."
+            )
+        owners.append(_name(cells[0]) if has_labels else "")
+        lines.append(line)
+        columns.append([at for at, cell in enumerate(entries) if meaning[cell]])
+        values += ["1" if entries[at].casefold() in _MARKS else entries[at] for at in columns[-1]]
+    row = np.repeat(np.arange(len(owners)), [len(found) for found in columns])
+    column = np.fromiter(chain.from_iterable(columns), np.int64)
+    ties = {"row": row, "column": column, "line": np.array(lines, np.int64)[row], "cell": values}
+    return owners, pd.DataFrame(ties)
 
 
 def read_frame_matrix(frame: pd.DataFrame, reading: Reading) -> Network:

@@ -16,7 +16,7 @@ _HEADER = ["source", "target"]
 
 
 def with_ends_as_cells(grid: Grid, reading: Reading) -> Grid:
-    """The grid itself, unless its rows are phrases."""
+    """The grid with a cell for each end and attribute, if its rows are phrases or hold dicts."""
     skip = reading.given("skip") or 0
     rows = grid.sample(skip)
     if not rows or "columns" in reading.options:

@@ -38,7 +38,7 @@ def json_table(data: bytes, vertices: Vertices, reading: Reading) -> pd.DataFram
 
 
 def _from_feature(feature: Any) -> dict[str, Any]:
-    """GeoJSON gives the longitude first."""
+    """The attributes of a GeoJSON feature, whose coordinates have the longitude first."""
     match feature:
         case {"geometry": {"type": "Point", "coordinates": [lon, lat, *_]}}:
             place = {"lat": lat, "lon": lon}
@@ -94,7 +94,7 @@ def _is_point(value: Any) -> bool:
 
 
 def _are_weights(records: list[dict[Any, Any]], names: list[Any], reading: Reading) -> bool:
-    """Attributes are the same for every vertex, and keywords differ."""
+    """Whether the keys are keywords, which differ between vertices as attributes do not."""
     numbers = [value for record in records for value in record.values()]
     if not all(isinstance(value, int | float) for value in numbers):
         return False

@@ -75,7 +75,7 @@ def read_vertex_grid(grid: Grid, vertices: Vertices, reading: Reading) -> pd.Dat
 
 
 def read_vertex_frame(table: pd.DataFrame, vertices: Vertices, reading: Reading) -> pd.DataFrame:
-    """A table whose columns have types already."""
+    """Read a vertex table whose columns have types already."""
     if not len(table) or not table.shape[1]:
         raise InputError("It has no rows of vertices. Export it again.")
     names = _given_names([str(name) for name in table.columns], reading)
@@ -127,7 +127,7 @@ def _keyword_table(name: str, cells: dict[Any, Any]) -> pd.DataFrame:
 def _shaped(
     table: pd.DataFrame, key: str, vertices: Vertices, reading: Reading, text: Converter | None
 ) -> pd.DataFrame:
-    """``table`` is indexed by line; ``text`` converts its cells if they are still text."""
+    """The attributes by label, from a table indexed by line. ``text`` converts any text cells."""
     labels = vertices.labels(table[key].tolist())
     if (blank := labels == "").any():
         reading.note(
@@ -162,7 +162,7 @@ def _shaped(
 
 
 def _without_row_numbers(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Beside a keyword, those that pandas and R write would pass for its weight."""
+    """The table without the row numbers of pandas or R, which would pass for weights."""
     for name in table.columns[:1]:
         is_unnamed = re.fullmatch(r"column 0|Unnamed: 0|__index_level_0__", name)
         if is_unnamed and reading.settled.get("header", True) and table.shape[1] > 1:

@@ -21,7 +21,7 @@ _DIGITS_IN_A_CELL = 15
 
 
 def is_workbook(data: bytes) -> bool:
-    """Any other zip archive has been unpacked by now."""
+    """Whether the data is a zip file, which is a workbook since other archives are unpacked."""
     return data.startswith(b"PK\3\4")
 
 

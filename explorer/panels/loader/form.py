@@ -26,7 +26,7 @@ _MOST_COLUMNS_SHOWN = 30
 
 
 class FileForm(widgets.VBox):
-    """``options`` holds only what the user corrected. The controls also show what was guessed."""
+    """One file's picker, preview and controls. ``options`` holds only what the user corrected."""
 
     def __init__(
         self, title: str, hint: str, subject: str, on_change: Callable[[], object]
@@ -122,7 +122,7 @@ class FileForm(widgets.VBox):
         self._on_change()
 
     def _ends(self, changed: str, old: int | None) -> tuple[int, int]:
-        """Choosing the other end's column swaps the two."""
+        """The two ends after a change. Choosing the other end's column swaps them."""
         new = self.fields[changed].value
         other = self.fields["target" if changed == "source" else "source"].value
         if other in (new, None):

@@ -58,8 +58,7 @@ class Loader(widgets.VBox):
         self._ready: tuple[Graph, _Request] | None = None
         self._edges = FileForm(
             "Edges",
-            "CSV, text, Excel, Parquet, GraphML, GEXF, GML, Pajek, JSON and more; zipped or not. "
-            "Or a saved study.",
+            "CSV, Excel, GraphML, GEXF, Pajek and more, zipped or not; or a saved study.",
             "edges",
             self._read,
         )

@@ -32,7 +32,7 @@ class Choice(NamedTuple):
 
 
 class FilePicker(anywidget.AnyWidget):
-    """An upload comes as a message, not as state, so it is never saved with the notebook."""
+    """Chooses one file. An upload comes as a message, so it is never saved with the notebook."""
 
     _esm = web_file("file_picker.js")
     _css = web_file("loader.css")
