@@ -327,7 +327,8 @@ def _outcome(text):
     # The examples that notes quote depend on the order in which a road meets the ids.
     return (
         graph.labels,
-        graph.ties.to_csv(),
+        pairs(graph),
+        graph.tie_weights().tolist(),
         [re.sub(r"(such as|integer:) .*", "", n) for n in graph.notes],
     )
 

@@ -21,7 +21,8 @@ _ROWS_TO_DOUBT_NUMBERS = 8
 
 
 def refuse_other_tables(head: Head, ends: Pair, columns: list[list[str]]) -> None:
-    for row in head.body:
+    has_quotes = any("'" in "".join(cells) for cells in columns)
+    for row in head.body if has_quotes else ():
         opens = [at for at, cell in enumerate(row.cells) if re.fullmatch("'[^']+", cell)]
         if opens and any(re.fullmatch("[^']+'", cell) for cell in row.cells[opens[0] + 1 :]):
             raise InputError(

@@ -41,7 +41,7 @@ class Row(NamedTuple):
 
 
 def is_fraction(text: str) -> bool:
-    return bool(is_number(text)) and float(text.replace(",", ".")) % 1 > 0
+    return not text.isdecimal() and bool(is_number(text)) and float(text.replace(",", ".")) % 1 > 0
 
 
 def usual_width(rows: Iterable[list[str]]) -> int:
