@@ -1,10 +1,10 @@
-"""A k and a b at which a budget problem has something to show on a graph."""
+"""Help with choosing k and b: where a graph has something to show, and where its core jumps."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.analysis.budget.picks import PickKind
+from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS, PickKind
 from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.control import Stopped, cancellable
@@ -21,6 +21,11 @@ _ENOUGH_FOLLOWERS = 60
 """A picture with more is no more striking, only more crowded."""
 _DEEP_ENOUGH = 12
 """Beyond this k, cascades are no longer for being deeper."""
+_ENOUGH_IN_SHELL = 100
+"""A shell of this size gave enough followers on every social graph that was tried."""
+_LEAST_JUMP, _USUAL_STEPS_IN_JUMP, _MOST_JUMPS = 0.15, 2, 4
+"""A jump loses this share of the core, and as much as so many usual steps of k. Lower limits would
+mark most values of k, as cores shrink steadily."""
 
 
 class Setting(NamedTuple):
@@ -33,14 +38,14 @@ def usual_b(graph: Graph) -> int:
     return 2 if graph.n < 60 else 3 if graph.n < 200 else 5 if graph.n < 2_000 else 10
 
 
-def default_setting(rule: Rule, kind: PickKind, most_picks: int, cancel: Any = None) -> Setting:
+def default_setting(rule: Rule, kind: PickKind, most_picks: int, cancel: Any = None, k: Any = None) -> Setting:
     """The k that makes the best picture, and as b the number of picks that were of use there.
 
     Greedy is tried at the likeliest values of k; the rule's own k is not read. Where picks work
-    only together, as is usual in a small graph's truss, search is tried instead. Raises `Stopped`
-    on ``cancel``.
+    only together, as is usual in a small graph's truss, search is tried instead. Given a ``k``,
+    only that is tried. Raises `Stopped` on ``cancel``.
     """
-    graph = rule.graph
+    graph, given = rule.graph, [] if k is None else [k]
 
     def attempt(k: Any, method: str, seconds: float | None) -> BudgetResult:
         terms = {"method": method, "time_limit": seconds, "cancel": cancel, **rule.options()}
@@ -50,7 +55,7 @@ def default_setting(rule: Rule, kind: PickKind, most_picks: int, cancel: Any = N
         return result
 
     def choose() -> Setting:
-        likely = _likely_ks(rule, kind.grows, cancellable(rule.depths, cancel))
+        likely = given or _likely_ks(rule, kind.grows, cancellable(rule.depths, cancel))
         tries = min(_EDGES_TO_TRY // (max(graph.m, 1) * rule.peeling_cost), _MOST_TRIES)
         best, most_appeal = None, 0.0
         too_slow: list[Any] = []
@@ -68,8 +73,47 @@ def default_setting(rule: Rule, kind: PickKind, most_picks: int, cancel: Any = N
                     return Setting(k, len(result.picks), "search")
         return best or Setting(min(likely, key=too_slow.count), most_picks)
 
-    key = "default setting", rule.noun, *rule.options().items(), kind.role, most_picks
+    key = "default setting", rule.noun, *rule.options().items(), kind.role, most_picks, k
     return graph.remember(key, choose)
+
+
+def shared_k(rule: Rule, cancel: Any = None) -> Any:
+    """One k for Overview, Anchors and Collapsers to open on. The rule's own k is not read.
+
+    Anchors' followers come from the shell just outside the core, and collapsers' from the one just
+    inside. Only on a small graph, where many a k has none, does the first picture wait for greedy.
+    """
+    graph = rule.graph
+
+    def appeal(k: Any) -> float:
+        calls = (function_for(rule, kind) for kind in (ANCHORS, COLLAPSERS))
+        results = [call(graph, k, usual_b(graph), **rule.options()) for call in calls]
+        return float(np.prod([_appeal(result, k) + 0.01 for result in results]))
+
+    def choose() -> Any:
+        depths, ks = cancellable(rule.depths, cancel), rule.k_values(False)
+        step = ks[1] - ks[0]
+        shells = np.diff(np.searchsorted(np.sort(depths), [ks[0] - step, *ks, ks[-1] + step]))
+        shells = np.clip(shells, 0.01, _ENOUGH_IN_SHELL)
+        promise = np.sqrt(shells[:-1] * shells[1:]) * np.minimum(ks / step, _DEEP_ENOUGH)
+        promise *= np.where(ks < depths.max(initial=0), 1, 0.1)
+        likely = ks[np.argsort(-promise, kind="stable")][:_MOST_TRIES].tolist()
+        return max(likely, key=appeal) if graph.m <= _EDGES_TO_SEARCH else likely[0]
+
+    return graph.remember(("shared k", rule.noun, *rule.options().items()), choose)
+
+
+def size_jumps(rule: Rule) -> list[tuple[Any, int, int]]:
+    """Each k at which far fewer stay than one step below, with the size before and at it.
+
+    An answer near such a k depends much on the exact k.
+    """
+    ks = rule.k_values(False)
+    sizes = rule.graph.n - np.searchsorted(np.sort(rule.depths()), ks)
+    lost = -np.diff(sizes) / np.maximum(sizes[:-1], 1)
+    least = max(_LEAST_JUMP, _USUAL_STEPS_IN_JUMP * float(np.median(lost)))
+    steps = np.sort(np.argsort(-lost, kind="stable")[:_MOST_JUMPS])
+    return [(ks[i + 1].item(), int(sizes[i]), int(sizes[i + 1])) for i in steps if lost[i] >= least]
 
 
 def _likely_ks(rule: Rule, grows: bool, depths: np.ndarray) -> list[Any]:

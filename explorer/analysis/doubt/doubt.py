@@ -15,7 +15,7 @@ TRIALS = 200
 """Unless told otherwise. The mean is then good to about a fourteenth of the gains' spread."""
 MOST_TRIALS = 10_000_000
 """Their gains are kept, and more would only fill the memory."""
-_MOST_K = 10**9
+MOST_K = 10**9
 """So that the number of shifts times a draw fits in 64 bits."""
 
 
@@ -57,15 +57,15 @@ class Doubt:
 
     def __post_init__(self) -> None:
         ties = check_number("ties, the probability that a tie is absent,", self.ties, 0, 1)
-        check_number("The doubt's k", self.k, 0, _MOST_K)
+        check_number("The doubt's k", self.k, 0, MOST_K)
         object.__setattr__(self, "ties", ties)
         object.__setattr__(self, "k", check_whole("The doubt's k", self.k))
 
 
-def check_doubt(doubt: Any) -> Doubt:
+def check_doubt(doubt: Any, name: str = "doubt") -> Doubt:
     if not isinstance(doubt, Doubt):
         raise InputError(
-            f"doubt must be a Doubt, such as ex.Doubt(ties=0.05, k=1), not {doubt!r:.60}."
+            f"{name} must be a Doubt, such as ex.Doubt(ties=0.05, k=1), not {doubt!r:.60}."
         )
     return doubt
 
