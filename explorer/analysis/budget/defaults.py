@@ -21,6 +21,8 @@ _ENOUGH_FOLLOWERS = 60
 """A picture with more is no more striking, only more crowded."""
 _DEEP_ENOUGH = 12
 """Beyond this k, cascades are no longer for being deeper."""
+_EDGES_TO_CHECK = 5_000
+"""Up to this size, greedy is quick even before it is compiled."""
 _ENOUGH_IN_SHELL = 100
 """A shell of this size gave enough followers on every social graph that was tried."""
 _LEAST_JUMP, _USUAL_STEPS_IN_JUMP, _MOST_JUMPS = 0.15, 2, 4
@@ -98,7 +100,7 @@ def shared_k(rule: Rule, cancel: Any = None) -> Any:
         promise = np.sqrt(shells[:-1] * shells[1:]) * np.minimum(ks / step, _DEEP_ENOUGH)
         promise *= np.where(ks < depths.max(initial=0), 1, 0.1)
         likely = ks[np.argsort(-promise, kind="stable")][:_MOST_TRIES].tolist()
-        return max(likely, key=appeal) if graph.m <= _EDGES_TO_SEARCH else likely[0]
+        return max(likely, key=appeal) if graph.m <= _EDGES_TO_CHECK else likely[0]
 
     return graph.remember(("shared k", rule.noun, *rule.options().items()), choose)
 

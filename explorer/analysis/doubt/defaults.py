@@ -12,12 +12,18 @@ _TIES_TO_PEEL, _LEAST_TRIALS = 200_000_000, 20
 """A test takes a second or two: fewer scenarios are tried where each is slow."""
 _TRUSS_SLOWNESS = 100
 """How many scenarios of a core take as long as one of a truss, on Facebook."""
+_MOST_GROUPS, _MOST_TRUSS_GROUPS = 5_000, 100
+"""Each group has a cost of its own, and more would hold up the charts for many seconds."""
 
 
 def has_something_to_test(result: Any) -> bool:
+    """Whether an answer has picks, or groups that are few enough for `quick_stress`."""
     if isinstance(result, BudgetResult):
         return bool(result.picks)
-    return isinstance(result, Result) and len(result.groups()) > 0
+    if not isinstance(result, Result):
+        return False
+    most = _MOST_TRUSS_GROUPS if result.parameters.get("truss") else _MOST_GROUPS
+    return 0 < len(result.groups()) <= most
 
 
 def quick_stress(result: Result, doubt: Doubt, cancel: Any = None) -> Stress:

@@ -274,7 +274,7 @@ class Panel(Tab, Observable):
         self._download = Download(self, self._view)
         side = controls.column(*own_controls, self._download, classes=["ce-controls"])
         picture = controls.column(area.view, area.live, area.status, classes=["ce-picture"])
-        lines = area.sentence, area.error, area.notice
+        lines = area.sentence, *self._under_sentence(), area.error, area.notice
         main = controls.column(*lines, picture, self._under_picture, classes=["ce-main"])
         upper = controls.column(side, main, classes=["ce-upper"])
         self.children += (upper, *self._lower_parts(), area.code)
@@ -298,6 +298,9 @@ class Panel(Tab, Observable):
                 self.set_graph(self._given, keep=True, steps=self._steps)
             else:
                 self._scheduler.refresh_details()
+
+    def _under_sentence(self) -> list[Any]:
+        return []
 
     def _lower_parts(self) -> list[Any]:
         return [self._area.gallery, self._sweep, self._rows]

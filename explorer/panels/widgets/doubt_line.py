@@ -25,7 +25,8 @@ class DoubtLine(widgets.VBox):
         self._opener.tooltip = "Set how wrong the data may be"
         self.actions = controls.column(classes=["ce-slot"])
         line = controls.row(self.sentence, self._opener, self.actions)
-        super().__init__([line, self._amounts], _dom_classes=["ce-doubt"])
+        style = widgets.HTML(f"<style>{web_file('doubt.css')}</style>", layout={"display": "none"})
+        super().__init__([style, line, self._amounts], _dom_classes=["ce-doubt"])
         self.assign("stress", USUAL_DOUBT)
         controls.set_visible(self._amounts, False)
         self._opener.observe(lambda new: controls.set_visible(self._amounts, new.new), "value")

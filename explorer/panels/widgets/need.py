@@ -9,6 +9,7 @@ import traitlets
 from explorer.graph import Graph
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.columns import number_columns
+from explorer.panels.widgets.k_marks import KMarks
 
 _NUMBER, _SHARE, _SIDES, _GIVEN = ("number",), ("share",), ("sides",), ("given",)
 """The kinds of k other than a column, which is ``("column", name)``."""
@@ -23,7 +24,8 @@ class Amount:
         self.whole = controls.slider("k", 1, 1, 2)
         self.fraction = controls.float_slider("k", 1, 0, 2, 1)
         self.slider = self.whole
-        self.box = controls.column(self.whole, self.fraction)
+        self.marks = KMarks()
+        self.box = controls.column(self.whole, self.fraction, self.marks)
         self.allow_fractions(False)
 
     @property
@@ -63,7 +65,7 @@ class Need(traitlets.HasTraits):
         self.box: widgets.VBox = controls.column(
             *(amount.box for amount in amounts), self._share, self._source
         )
-        sliders = [slider for amount in amounts for slider in amount.box.children]
+        sliders = [slider for amount in amounts for slider in (amount.whole, amount.fraction)]
         for control in (self.kind, self._share, *sliders):
             control.observe(self._read, "value")
 

@@ -77,7 +77,13 @@ class RuleForm:
             self.settings[name].value = value
         self._graph = graph
         self.k.set_graph(graph)
+        self.k.number.marks.show(self.k.number.slider, None)
         self._follow()
+
+    def fit_k(self, low: float, high: float) -> None:
+        """Give k's sliders the ends that `k_ends` found, and mark where the size jumps."""
+        self.k.fit(low, high)
+        self.k.number.marks.show(self.k.number.slider, self.any_k_rule())
 
     def _check(self, name: str, value: Any) -> None:
         rule_for(self._graph, **{"k": 1, **self.options, name: value})

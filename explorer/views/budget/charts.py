@@ -210,7 +210,9 @@ def _draw_comparison(axes: Axes, sides: tuple[Side, Side] | None) -> None:
 
 
 def method_of(result: BudgetResult) -> str:
-    return "" if isinstance(result, WhatIf) else result.parameters.get("method", "greedy")
+    method = "" if isinstance(result, WhatIf) else result.parameters.get("method", "greedy")
+    is_for_doubt = result.doubt is not None and method not in ("", *result.model.baselines)
+    return "for doubt" if is_for_doubt else method
 
 
 def _name_ends(axes: Axes, ends: list[tuple[float, str, str]], top: float) -> None:

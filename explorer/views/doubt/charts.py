@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.budget.what_if import WhatIf, rival
+from explorer.analysis.budget.what_if import rival
 from explorer.analysis.doubt.doubt import about
 from explorer.analysis.doubt.stress import Stress
+from explorer.views.budget.charts import method_of
 from explorer.views.charts import Drawing, add_legend, describe, say, whole_ticks
 from explorer.views.palette import BLUE, GREY, INK, SKY, VERMILION
 
@@ -30,11 +31,7 @@ def with_rivals(stress: Stress, cancel: Any = None) -> dict[str, Stress]:
     """By name: the answer's own test, then those of greedy, hubs and random in its scenarios."""
     result = stress.result
     assert isinstance(result, BudgetResult)
-    name = result.parameters.get("method", "greedy")
-    if isinstance(result, WhatIf):
-        name = "yours"
-    elif result.doubt is not None and name not in result.model.baselines:
-        name = "for doubt"
+    name = method_of(result) or "yours"
     tests = {name: stress}
     for method in _RIVALS:
         if method != name and method in ("greedy", *result.model.baselines) and len(stress.gains):

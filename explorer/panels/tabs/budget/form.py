@@ -9,6 +9,7 @@ from explorer.analysis.budget.defaults import usual_b
 from explorer.analysis.budget.picks import PickKind
 from explorer.analysis.budget.problems import baselines_for, function_for
 from explorer.analysis.checks import check_number, check_whole
+from explorer.analysis.doubt.doubt import check_doubt
 from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.panels.widgets import controls
@@ -30,7 +31,7 @@ _METHODS = {
     "naive": "Greedy, unpruned (slow)",
 }
 _MOST_PICKS = 50
-_ARGUMENTS = ("costs", "value", "method", "exclude", "seed", "time_limit")
+_ARGUMENTS = ("costs", "value", "method", "exclude", "seed", "time_limit", "doubt")
 
 
 class Form:
@@ -48,6 +49,7 @@ class Form:
         self.value = ColumnChoice("What counts as gain", "The number who follow")
         self.exclude, self.seed = People(), Value(check_whole)
         self.time_limit = Value(check_time_limit)
+        self.doubt = Value(lambda name, doubt: check_doubt(doubt))
         # The costs come before b, as they set its unit.
         own = {name: getattr(self, name) for name in ("costs", "b", *_ARGUMENTS)}
         self.settings = self.rule.settings | own
@@ -65,9 +67,13 @@ class Form:
             **{name: value for name, value in given.items() if value is not None},
         )
 
+    @property
+    def takes_doubt(self) -> bool:
+        return Question(function_for(self.rule.any_k_rule(), self.kind).__name__).takes("doubt")
+
     def set_graph(self, graph: Graph | None) -> None:
         self.graph, self._usual_cost = None, 1.0
-        self.method.value, self.time_limit.value = "greedy", None
+        self.method.value, self.time_limit.value, self.doubt.value = "greedy", None, None
         for control in (self.rule, self.exclude, self.costs, self.value):
             control.set_graph(graph)
         self.graph = graph
@@ -79,6 +85,8 @@ class Form:
         """Bring the methods, and the label and unit of b, in line with the other controls."""
         if (graph := self.graph) is None:
             return
+        if not self.takes_doubt:
+            self.doubt.value = None
         baselines = baselines_for(self.rule.any_k_rule(), self.kind)
         names = "greedy", "search", "exact", *baselines, "naive"
         if tuple(methods := [(_METHODS[name], name) for name in names]) != self.method.options:

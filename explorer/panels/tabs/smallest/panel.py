@@ -20,7 +20,7 @@ from explorer.analysis.smallest.defaults import opening_k, opening_vertex
 from explorer.analysis.smallest.result import SmallestGroup
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.panels.framework.base import Panel
+from explorer.panels.tabs.stressed import StressedPanel
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.smallest.chosen import Chosen
@@ -45,7 +45,7 @@ class _TimeLimit(widgets.Dropdown):
         controls.set_options(self, _TIME_LIMITS + extra, seconds)
 
 
-class SmallestGroupPanel(Panel):
+class SmallestGroupPanel(StressedPanel):
     """The smallest group around some people in which everyone has k friends, as a widget.
 
     Parameters
@@ -59,7 +59,8 @@ class SmallestGroupPanel(Panel):
     c : float
         The search stops once the group is proved to be at most c times the smallest.
     **settings
-        ``method`` and ``time_limit``, as in `minimum_core`.
+        ``method`` and ``time_limit``, as in `minimum_core`; ``stress``, the `Doubt` under
+        which the group is tested.
 
     Attributes
     ----------
