@@ -1,5 +1,6 @@
 """Scenarios under doubt, drawn and peeled with nothing of the product's but the graph's tables."""
 
+import copy
 import itertools
 
 import numpy as np
@@ -54,8 +55,13 @@ class Plain:
 
     def gains(self, picks, collapses, doubt, trials, seed=1):
         picks = self.mask(picks)
+        # Whoever leaves with every tie present and the lowest k leaves in any scenario.
+        at_best = self.core(np.ones(self.ties, bool), self.k - doubt.k, picks & (not collapses))
+        part, arcs = copy.copy(self), at_best[self.tail] & at_best[self.head]
+        for name in ("tail", "head", "weight", "tie"):
+            setattr(part, name, getattr(self, name)[arcs])
         scenarios = self.drawn(doubt, trials, seed)
-        return np.array([self.value @ self.followers(*s, picks, collapses) for s in scenarios])
+        return np.array([self.value @ part.followers(*s, picks, collapses) for s in scenarios])
 
     def every_scenario(self, doubt):
         """The chance of each, its ties that are present, and its k."""

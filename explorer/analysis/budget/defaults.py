@@ -40,7 +40,9 @@ def usual_b(graph: Graph) -> int:
     return 2 if graph.n < 60 else 3 if graph.n < 200 else 5 if graph.n < 2_000 else 10
 
 
-def default_setting(rule: Rule, kind: PickKind, most_picks: int, cancel: Any = None, k: Any = None) -> Setting:
+def default_setting(
+    rule: Rule, kind: PickKind, most_picks: int, cancel: Any = None, k: Any = None
+) -> Setting:
     """The k that makes the best picture, and as b the number of picks that were of use there.
 
     Greedy is tried at the likeliest values of k; the rule's own k is not read. Where picks work

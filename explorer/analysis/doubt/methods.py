@@ -14,8 +14,8 @@ from explorer.analysis.doubt.doubt import TESTING, TRIALS, Doubt, check_doubt, d
 from explorer.analysis.doubt.stress import try_picks
 from explorer.errors import InputError
 
-_ROUNDS_OF_PLAIN_ANCHORS = 3
-"""The plain search's anchors seldom hold up, so as a start they get 3 of its 8 rounds."""
+_ROUNDS_OF_PLAIN_ANCHORS = 2
+"""The plain search's anchors seldom hold up, so as a start they get 2 of its 8 rounds."""
 
 
 def under_doubt(doubt: Any, model: Model, strategy: type[SearchStrategy]) -> dict[str, Any]:

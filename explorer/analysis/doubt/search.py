@@ -39,17 +39,37 @@ class _Round(NamedTuple):
     patience: int
 
 
-_SCENARIOS = 512
-"""With this many, the gain in the sample was within 2% of that in fresh scenarios on Facebook,
-Enron and Brightkite. With 32 it was about a tenth too high."""
-_EXPLORE = _Round(8, 32, 90_000_000, 12)
-_REFINE = _Round(4, 128, 220_000_000, 16)
-_POLISH = _Round(2, _SCENARIOS, 400_000_000, 16)
-_MOST_REFINING, _WORTH_REFINING = 4, 1.005
-"""Refining goes on while a round raises the gain by this factor. These efforts keep Facebook within
-twice the time of the plain search, and give Brightkite, which goes on improving, more."""
-_COLLAPSER_EFFORT = 0.2
-"""Collapsers start from the whole plain search, which holds up well and takes half their time."""
+class _Effort(NamedTuple):
+    """A sample's size, and the rounds on it. ``refine`` is repeated while it pays."""
+
+    scenarios: int
+    explore: _Round
+    refine: _Round
+    most_refining: int
+    polish: _Round
+
+
+_FOR_ANCHORS = _Effort(
+    512,
+    _Round(8, 32, 90_000_000, 10),
+    _Round(4, 128, 220_000_000, 12),
+    4,
+    _Round(2, 512, 400_000_000, 12),
+)
+"""The gain in 512 scenarios was within 2% of that in fresh ones on Facebook, Enron and Brightkite.
+The rounds keep Facebook within twice the time of the plain search, and give Brightkite, which goes
+on improving, more."""
+_FOR_COLLAPSERS = _Effort(
+    128,
+    _Round(4, 16, 25_000_000, 10),
+    _Round(2, 48, 40_000_000, 12),
+    1,
+    _Round(2, 128, 25_000_000, 12),
+)
+"""Collapsers' gains vary less, and their cascades cost more. They start from the whole plain search,
+which holds up well and takes half of their time on Facebook."""
+_WORTH_REFINING = 1.005
+"""Refining goes on while a round raises the gain by this factor."""
 _KEPT = 8
 """The answers that walks start from, and take parts of."""
 _GREEDY_SCENARIOS, _GREEDY_SHORTLIST, _GREEDY_FINALISTS = 256, 48, 6
@@ -81,10 +101,11 @@ def search(doubt: Doubt, plain: Mapping[str, Method], problem: BudgetProblem, ru
         aside.stop = run.stop
         return plain[method](problem, aside).picks
 
+    effort = _FOR_ANCHORS if problem.model.kind.grows else _FOR_COLLAPSERS
     first = plain_picks("greedy")
     run.report(0.0, "Drawing scenarios", partial(BudgetResult, problem, Answer(first)))
     try:
-        pool = _Pool(problem, _reduce(doubt, problem, _SCENARIOS, run), run)
+        pool = _Pool(problem, _reduce(doubt, problem, effort.scenarios, run), effort, run)
     except Stopped:
         return Answer(first, run.status)
     with suppress(Stopped):
@@ -93,15 +114,15 @@ def search(doubt: Doubt, plain: Mapping[str, Method], problem: BudgetProblem, ru
         for era in count() if run.time_limit else [0]:
             if not pool.has_candidates:
                 break
-            pool.run_round(_EXPLORE, starts=0 if era else _EXPLORE.walks // 2)
+            pool.run_round(effort.explore, starts=0 if era else effort.explore.walks // 2)
             if not era:
                 pool.offer_plain([plain_picks("search")])
-            for _ in range(_MOST_REFINING):
+            for _ in range(effort.most_refining):
                 before = pool.gain
-                pool.run_round(_REFINE)
+                pool.run_round(effort.refine)
                 if pool.gain <= before * _WORTH_REFINING:
                     break
-            pool.run_round(_POLISH)
+            pool.run_round(effort.polish)
     return pool.trimmed_answer()
 
 
@@ -141,11 +162,13 @@ def _greedy_steps(
 class _Pool:
     """The best answers so far, by their mean gain over the whole sample."""
 
-    def __init__(self, problem: BudgetProblem, reduced: Reduced, run: Run) -> None:
+    def __init__(self, problem: BudgetProblem, reduced: Reduced, effort: _Effort, run: Run) -> None:
         self._problem, self._reduced, self._run = problem, reduced, run
         self._ranked: list[tuple[float, list[int]]] = [(0.0, [])]
         self._promise = np.zeros(len(reduced.cost))
         self._rounds = self._walks = 0
+        refining = effort.most_refining * effort.refine.walks
+        self._most_walks = effort.explore.walks + refining + effort.polish.walks
         self._lock = threading.Lock()
         self.has_candidates = bool(np.isfinite(reduced.cost).any())
 
@@ -171,7 +194,6 @@ class _Pool:
         """The first ``starts`` walks go on from the best answers, and the rest start anywhere."""
         reduced, others = self._reduced, [picks for _, picks in self._ranked]
         size = len(reduced.sample.scenarios)
-        work = int(plan.work * (1 if self._problem.model.kind.grows else _COLLAPSER_EFFORT))
         patience = min(plan.patience, len(reduced.cost))
         self._rounds += 1
 
@@ -186,7 +208,7 @@ class _Pool:
                     walk.start_anywhere(selection)
             except Stopped:
                 return self._ranked[0]
-            outcome = self._judged(walk.anneal(selection, others, work, patience))
+            outcome = self._judged(walk.anneal(selection, others, plan.work, patience))
             with self._lock:
                 self._walks += 1
                 self._report()
@@ -223,8 +245,7 @@ class _Pool:
 
     def _report(self) -> None:
         run, model = self._run, self._problem.model
-        most_walks = _EXPLORE.walks + _MOST_REFINING * _REFINE.walks + _POLISH.walks
-        done = run.seconds / run.time_limit if run.time_limit else self._walks / most_walks
+        done = run.seconds / run.time_limit if run.time_limit else self._walks / self._most_walks
         message = f"Searching: mean gain about {about(self.gain * model.amount(1))} so far"
         best = partial(BudgetResult, self._problem, self._answer(self._ranked[0][1]))
         run.report(min(done, 1.0), message, best)

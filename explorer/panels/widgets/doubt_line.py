@@ -8,6 +8,7 @@ import traitlets
 from explorer.analysis.doubt.defaults import USUAL_DOUBT
 from explorer.analysis.doubt.doubt import MOST_K, Doubt, check_doubt
 from explorer.panels.widgets import controls
+from explorer.panels.widgets.theme import web_file
 
 
 class DoubtLine(widgets.VBox):

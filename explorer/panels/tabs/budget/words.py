@@ -14,7 +14,9 @@ def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
     if shown is not answer:
         return f"Your picks gain {number(shown.gain)}, against {number(answer.gain)} by {method}."
     if answer.doubt is not None and method not in answer.model.baselines:
-        return "Chosen for their mean gain if the data is a little wrong." if is_final else "Working…"
+        return (
+            "Chosen for their mean gain if the data is a little wrong." if is_final else "Working…"
+        )
     greedy = answer.stats.get("greedy_gain")
     if greedy is None:
         if not is_final:

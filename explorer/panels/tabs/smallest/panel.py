@@ -20,10 +20,10 @@ from explorer.analysis.smallest.defaults import opening_k, opening_vertex
 from explorer.analysis.smallest.result import SmallestGroup
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.panels.tabs.stressed import StressedPanel
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.smallest.chosen import Chosen
+from explorer.panels.tabs.stressed import StressedPanel
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.panels.widgets.table import Table
