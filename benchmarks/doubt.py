@@ -9,8 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import explorer as ex
 from benchmarks.harness import Bench, median_seconds, require
 from explorer.graph import Graph
@@ -20,7 +18,7 @@ K = B = 20
 DOUBT = ex.Doubt(ties=0.05, k=1)
 MOST_UNITS, MOST_TIMES_PLAIN = 200, 2
 FUNCTIONS = ex.anchored_core, ex.collapsed_core
-SCENARIOS_FOR_TABLE = 400
+SCENARIOS_FOR_TABLE = 2_000
 
 
 def run(bench: Bench) -> None:
@@ -39,7 +37,7 @@ def _verify(g: Graph, stress: Any) -> str:
     plain = Plain(g, K).gains(result.picks, not result.model.kind.grows, DOUBT, 100)
     error = standard_error(stress.gains, plain)
     require(abs(stress.mean - plain.mean()) <= 4 * error, "the mean is not the plain code's")
-    return f"mean {stress.mean:.1f}"
+    return f"mean {stress.mean:.1f}, by plain code {plain.mean():.1f} +- {error:.1f}"
 
 
 def _search_time(bench: Bench, function: Any) -> None:
@@ -71,21 +69,18 @@ def _memory(bench: Bench, name: str) -> None:
 
 
 def gains(bench: Bench, names: list[str]) -> None:
-    """Each method's mean gain in scenarios that the tests' own code draws and peels."""
+    """Each method's mean gain in fresh scenarios. The last is checked by the tests' own code."""
     for name in names:
         g = bench.graph(name)
-        plain = Plain(g, K)
         for function in FUNCTIONS:
             results = {m: function(g, K, B, m) for m in ("search", "greedy", "hubs", "degree")}
             for method in ("greedy", "search"):
                 results[f"{method} with doubt"] = function(g, K, B, method, doubt=DOUBT)
             for method, result in results.items():
-                collapses = function is ex.collapsed_core
-                found = plain.gains(result.picks, collapses, DOUBT, SCENARIOS_FOR_TABLE)
-                text = (
-                    f"{np.mean(found):7.1f} +- {standard_error(found):.1f}, as given {result.gain}"
-                )
-                bench.row(name, f"{function.__name__}, {method}", text)
+                stress = result.stress(DOUBT, SCENARIOS_FOR_TABLE, seed=1)
+                text = f"{stress.mean:7.1f} +- {standard_error(stress.gains):.1f}"
+                bench.row(name, f"{function.__name__}, {method}", f"{text}, as given {result.gain}")
+            bench.row(name, "  checked", _verify(g, stress))
 
 
 if __name__ == "__main__":

@@ -66,8 +66,8 @@ _FOR_COLLAPSERS = _Effort(
     1,
     _Round(2, 128, 25_000_000, 12),
 )
-"""Collapsers' gains vary less, and their cascades cost more. They start from the whole plain search,
-which holds up well and takes half of their time on Facebook."""
+"""Collapsers' gains vary less, and their cascades cost more. They start from the whole plain
+search, which holds up well and takes half of their time on Facebook."""
 _WORTH_REFINING = 1.005
 """Refining goes on while a round raises the gain by this factor."""
 _KEPT = 8
