@@ -41,7 +41,7 @@ class StressedPanel(Panel):
         stress = self._stress_of(result)
         return shaded_by(stress, scene) if stress and isinstance(result, BudgetResult) else scene
 
-    def _on_new_amounts(self, _change: object) -> None:
+    def _on_new_amounts(self, change: Any) -> None:
         self._scheduler.refresh_details()
 
     def _test(self, shown: Shown, job: Job) -> None:

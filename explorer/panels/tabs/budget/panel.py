@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 import pandas as pd
 
-from explorer.analysis.budget.defaults import Setting, default_setting, usual_b
+from explorer.analysis.budget.defaults import Setting, default_setting, shared_k, usual_b
 from explorer.analysis.budget.picks import PickKind
 from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
@@ -17,12 +17,12 @@ from explorer.analysis.control import Progress
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.question import Question
 from explorer.graph import Graph
-from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.budget.form import Form
 from explorer.panels.tabs.budget.own_picks import OwnPicks
 from explorer.panels.tabs.budget.words import advice, steps_table
+from explorer.panels.tabs.stressed import StressedPanel
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, result_source
 from explorer.panels.widgets.rule_form import k_ends, rule_of
@@ -41,9 +41,10 @@ _EFFORT = ("method", "seed", "time_limit")
 _TRY_BUTTON = '"Look for better" tries picks that work only together.'
 _MOST_TIPS = 5
 _MOST_GUESTS = 30
+_HOLD_UP = "Choose picks that hold up", "Choose for the data as given"
 
 
-class BudgetPanel(Panel):
+class BudgetPanel(StressedPanel):
     """A request's context holds the user's own ``picks``, the method's ``answer`` once it is known,
     an earlier answer ``to_beat``, and the ``tips`` for further picks."""
 
@@ -79,6 +80,9 @@ class BudgetPanel(Panel):
 
         self._better = controls.button("Look for better", lambda: self._insist("search"), True)
         self._prove = controls.button("Prove it", lambda: self._insist("exact"))
+        self._hold_up = controls.button(_HOLD_UP[False], self._switch_doubt)
+        self._doubt_line.actions.children = [self._hold_up]
+        form.doubt.observe(self._follow_doubt, "value")
         self._advice = controls.hint()
         self._open_core = controls.checkbox("Unfold the core")
         self._watch(unfold=self._open_core, redraws=True)
@@ -132,7 +136,9 @@ class BudgetPanel(Panel):
             and rule.least_k_to_grow <= k <= most
         ):
             return least, most, None
-        return least, most, default_setting(rule, self._kind, usual_b(graph), job.cancel)
+        # In a truss, anchors have followers at so few values of k that each tab finds its own.
+        k = None if rule.peels_ties else shared_k(rule, job.cancel)
+        return least, most, default_setting(rule, self._kind, usual_b(graph), job.cancel, k)
 
     def _adapt(self, graph: Graph, facts: tuple[float, float, Setting | None]) -> None:
         least, most, setting = facts
@@ -146,7 +152,7 @@ class BudgetPanel(Panel):
         self._suggested_k = form.rule.k.value if setting else -1
         self._was_weighted = form.rule.weighted.value
         self._own.value, self.selected = picks, selected
-        form.rule.k.fit(least, most)
+        form.rule.fit_k(least, most)
 
     def _question(self) -> Question:
         return self._form.question()
@@ -185,10 +191,12 @@ class BudgetPanel(Panel):
         question, graph = request.question, request.graph
         if question.get("method") not in _LONGER_SECONDS:
             return super()._compute(request, job)
-        first = request.context.get("to_beat") or question.without("method").ask(
+        first = request.context.get("to_beat") or question.without("method", "doubt").ask(
             graph, cancel=job.cancel
         )
         self._scheduler.preview(request, job, first)
+        if question.get("doubt") is not None:  # Its picks may well gain less on the data as given.
+            return super()._compute(request, job)
         progress = _no_worse_than(first.gain, job.progress)
         result = question.ask(graph, progress=progress, cancel=job.cancel)
         return result if result.gain >= first.gain else first
@@ -205,6 +213,26 @@ class BudgetPanel(Panel):
             self._own.forget()
             self._to_beat = answer if answer and answer.gain_trace else None
         self._rerun()
+
+    def _switch_doubt(self) -> None:
+        if self._form.doubt.value is None:
+            self.settings = {"method": "search", "doubt": self._doubt_line.value}
+        else:
+            self.settings = {"doubt": None}
+
+    def _follow_doubt(self, change: Any) -> None:
+        """Picks are tested under the doubt for which they are chosen."""
+        self._hold_up.description = _HOLD_UP[change.new is not None]
+        if change.new is not None:
+            self._doubt_line.assign("stress", change.new)
+
+    def _on_new_amounts(self, change: Any) -> None:
+        if self._form.doubt.value is not None:
+            self._form.doubt.value = change.new
+        super()._on_new_amounts(change)
+
+    def _is_playing(self) -> bool:
+        return self._player.is_playing or self._player.position is not None
 
     def _answer_shown(self, current: bool = False) -> BudgetResult | None:
         """The method's answer behind the picture; with ``current``, only to the form's problem."""
@@ -240,6 +268,8 @@ class BudgetPanel(Panel):
         self._better.description = "Look longer" if method == "search" else "Look for better"
         self._better.disabled = is_proved or answer is None or not is_final
         self._prove.disabled = is_proved or answer is None or (method == "exact" and not is_final)
+        self._prove.disabled |= self._form.doubt.value is not None
+        controls.set_visible(self._hold_up, shown is not None and self._form.takes_doubt)
         self._own.refresh(has_picks=shown is not None and bool(shown.result.picks))
         if answer is None or shown is None:
             self._advice.text = ""
@@ -255,11 +285,17 @@ class BudgetPanel(Panel):
     def charts_of(self, shown: Shown, job: Job) -> Iterable[Figure]:
         from explorer.views.budget.charts import charts_of
         from explorer.views.charts import chart_row
+        from explorer.views.doubt.charts import stress_charts
 
         what_if = shown.result if isinstance(shown.result, WhatIf) else None
         answer = shown.request.context.get("answer") or shown.result
         group = self._view.column("colour_by", shown.graph)
-        return map(chart_row, charts_of(answer, what_if, job.cancel, group).values())
+        charts = charts_of(answer, what_if, job.cancel, group)
+        drawings = list(charts.values())
+        if stress := self._stress_of(shown.result):
+            spread = stress_charts(stress, job.cancel)["spread"]
+            drawings.insert(list(charts).index("gain") + 1, spread)
+        return map(chart_row, drawings)
 
     def _live_chart(self, best: BudgetResult, seconds: float) -> Figure | None:
         from explorer.views.budget.charts import draw_progress

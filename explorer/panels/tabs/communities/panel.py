@@ -19,11 +19,11 @@ from explorer.analysis.control import Run
 from explorer.analysis.cores import deepest_core
 from explorer.analysis.question import Question
 from explorer.graph import Graph
-from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.communities.chooser import SimilarityChooser
 from explorer.panels.tabs.communities.threshold import Threshold
+from explorer.panels.tabs.stressed import StressedPanel
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.rule_form import rule_switch
 from explorer.panels.widgets.sweep import SweepPlan
@@ -78,7 +78,7 @@ class _Focus(NamedTuple):
     vertex: int | None = None
 
 
-class CommunitiesPanel(Panel):
+class CommunitiesPanel(StressedPanel):
     """Communities that are tight and alike, the (k,r)-cores, as a widget.
 
     Parameters
@@ -94,7 +94,8 @@ class CommunitiesPanel(Panel):
         there is something to see.
     **settings
         ``mode`` ("all", "maximum", "top" or "diverse"), ``l`` (how many), ``truss``,
-        ``time_limit``, and ``layout`` ("network" or "map").
+        ``time_limit``, ``layout`` ("network" or "map"), and ``stress``, the `Doubt` under which
+        the communities are tested.
 
     Attributes
     ----------
