@@ -12,7 +12,7 @@ def test_the_second_sentence_and_the_button(voila):
     expect(screen.find(".ce-legend")).to_contain_text("The paler, the less sure")
     expect(screen.page.get_by_alt_text("If the data is a little wrong")).to_be_visible()
 
-    screen.button("Change").click()
+    screen.find(".ce-doubt .ce-opener").click()
     screen.page.get_by_label("Ties missing, %").fill("20")
     screen.page.keyboard.press("Enter")
     expect(second).to_contain_text("If 20% of ties are missing and k is off by one")

@@ -8,9 +8,9 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
-import numpy as np
 import pandas as pd
 
+from explorer.analysis.budget.defaults import shared_k
 from explorer.analysis.control import cancellable
 from explorer.analysis.cores import deepest_core, staying_graph
 from explorer.analysis.question import Question
@@ -124,13 +124,13 @@ class OverviewPanel(Panel):
             rule.options().get("weighted", False) == self._was_weighted and least <= k <= most
         ):
             return least, most, k, _facts_of(graph)
-        return least, most, _middle_k(rule), _facts_of(graph)
+        return least, most, shared_k(rule, job.cancel), _facts_of(graph)
 
     def _adapt(self, graph: Graph, facts: Any) -> None:
         least, most, k, self._facts.value = facts
         self._suggest(k=k)
         self._was_weighted = self._form.weighted.value
-        self._form.k.fit(least, most)
+        self._form.fit_k(least, most)
 
     def _question(self) -> Question:
         rule = self._form.rule()
@@ -221,19 +221,6 @@ class OverviewPanel(Panel):
         else:
             source = peeling_source(shown.request.context["rule"])
             self._player.load(shown.scene, source, shown.sentence)
-
-
-def _middle_k(rule: Rule) -> Any:
-    """A k with a good part inside and, if the network allows that, something outside.
-
-    Shells count by the root of their size, or the many with one or two ties would decide.
-    """
-    ks = rule.k_values(False)
-    shells = np.bincount(np.searchsorted(ks, rule.depths(), "right"), minlength=len(ks) + 1)
-    shares = np.cumsum(np.sqrt(shells))
-    filled = np.flatnonzero(shells) if shells.any() else [0]
-    middle = max(np.searchsorted(shares, shares[-1] / 2), filled[0] + 1)
-    return ks[max(min(middle, filled[-1]), 1) - 1].item()
 
 
 def _sentence(rule: Rule, inside: Graph) -> str:

@@ -257,7 +257,7 @@ class BudgetPanel(StressedPanel):
             is_clickable=True,
         )
         scene = effect_scene(Effect.of(result), self._layout, framing)
-        sentence = result.summary.replace(TRY_SEARCH, _TRY_BUTTON)
+        sentence = result.summary_as_given.replace(TRY_SEARCH, _TRY_BUTTON)
         return f"What if: {sentence}" if isinstance(result, WhatIf) else sentence, scene
 
     def _follow_picture(self) -> None:
