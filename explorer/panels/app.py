@@ -5,16 +5,14 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Iterable, Mapping
-from importlib import import_module
 from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
-import ipywidgets as widgets
 import traitlets
 
-from explorer.analysis.checks import check_choice, check_graph
-from explorer.analysis.question import Question, steps_from_json, steps_to_json
+from explorer.analysis.checks import check_graph
+from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.io.study import SUFFIX, Study, is_study, read_study, study_bytes
@@ -22,19 +20,12 @@ from explorer.io.writers.atomic import write_atomically
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job, Worker, cannot_wait, sentence_for
 from explorer.panels.framework.observable import Observable
-from explorer.panels.framework.settings import as_dict, share_settings
+from explorer.panels.framework.settings import as_dict
 from explorer.panels.header import Header, Source, dataset_source, given_source
+from explorer.panels.tab_set import Network, TabSet, unfiltered
 from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
 
-_TABS = {
-    "Overview": ("overview", "OverviewPanel"),
-    "Communities": ("communities", "CommunitiesPanel"),
-    "Anchors": ("budget", "AnchorsPanel"),
-    "Collapsers": ("budget", "CollapsersPanel"),
-    "Smallest group": ("smallest", "SmallestGroupPanel"),
-}
-"""A tab's module is imported, and its panel made, when it is first shown or given settings."""
 _FIRST_DATASET = "campus"
 _NO_NETWORK = "Choose a network above, or open a file."
 
@@ -104,7 +95,7 @@ class Explorer(Observable):
             except InputError:
                 self.close()
                 raise
-            self._hold(False)
+            self._tabs.hold(False)
 
     @classmethod
     def from_source(cls, source: Source) -> Explorer:
@@ -116,33 +107,32 @@ class Explorer(Observable):
     @property
     def graph(self) -> Graph | None:
         self._wait_for_network()
-        return self._graph
+        return self._tabs.network.graph
 
     @property
     def tab(self) -> str:
-        return self._tabs.value
+        return self._tabs.bar.value
 
     @tab.setter
     def tab(self, name: str) -> None:
-        controls.assign("tab", self._tabs, name)
+        controls.assign("tab", self._tabs.bar, name)
 
     @property
     def panel(self) -> Panel:
         self._wait_for_network()
-        return self._panels[self.tab]
+        return self._tabs.current
 
     @property
     def settings(self) -> dict[str, Any]:
         self._wait_for_network()
-        tabs = {name: self._panels[name].settings for name in _TABS if name in self._panels}
-        return {"tab": self.tab, "ties": steps_to_json(self._steps), **tabs}
+        return self._tabs.settings()
 
     @settings.setter
     def settings(self, settings: Mapping[str, Any]) -> None:
         self._wait_for_network()
-        if self._whole is None:
+        if self._tabs.network.whole is None:
             raise InputError("There is no network to apply the settings to. Open one first.")
-        self._configure(self._whole, settings, self._filtered(self._whole, settings))
+        self._show_network(self._tabs.network.as_asked(settings), settings)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Save the network, its filter and every tab's question and picks as one file.
@@ -185,10 +175,9 @@ class Explorer(Observable):
             If the file is damaged, or comes from a newer release.
         """
         app = cls.__new__(cls)
-        study = read_study(path)
         app._assemble(None)
         try:
-            app._open_study(Source("", "", lambda job: study), study)
+            app._open(Source("", "", lambda job: read_study(path)), Job(lambda job: None))
         except InputError:
             app.close()
             raise
@@ -216,191 +205,121 @@ class Explorer(Observable):
             with self._lock:
                 self._loads.abandon()
                 self._filters.abandon()
-                self._graph = self._whole = self._announced = None
+                self._tabs.network, self._announced = Network(), None
         super().close()
 
     def still(self) -> tuple[Scene, str]:
         return self.panel.still()
 
+    def setting_names(self) -> list[str]:
+        return ["ties", *self._tabs.current.setting_names()]
+
+    def _setting(self, name: str) -> Any:
+        return (self if name == "ties" else self.panel).settings.get(name)
+
     def _assemble(self, source: Source | None, is_held: bool = False) -> None:
         self._lock = threading.RLock()
         self._loads = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
         self._filters = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
-        self._whole: Any = None
-        """The network as it was loaded. `_steps` make `_graph` of it."""
-        self._graph: Any = None
-        self._steps: tuple[Question, ...] = ()
-        self._is_held = is_held
-        self._panels: dict[str, Panel] = {}
         self._header = Header(self._load, self._cancel, self._study_file, self._filter)
-        self._tabs = widgets.ToggleButtons(options=list(_TABS), _dom_classes=["ce-tabs"])
-        self._tabs.observe(lambda _: self._show_tab(), "value")
-        self._pages = controls.column()
-        super().__init__([self._header, self._tabs, self._pages], "ce-app")
+        self._tabs = TabSet(self._adopt, is_held)
+        self._tabs.bar.observe(lambda _: self._show_tab(), "value")
+        super().__init__([self._header, self._tabs.bar, self._tabs.pages], "ce-app")
         self._is_built = True
         with self._lock:
             if source is not None:
                 self._load(source)
             self._show_tab()
 
-    def setting_names(self) -> list[str]:
-        return ["ties", *self._panels[self.tab].setting_names()]
+    def _adopt(self, panel: Panel) -> None:
+        panel.load_dataset = lambda dataset: self._load(dataset_source(dataset))
+        panel.observe(self._pass_on, ["result", "selected"])
 
-    def _setting(self, name: str) -> Any:
-        return (self if name == "ties" else self.panel).settings.get(name)
+    def _pass_on(self, change: Any) -> None:
+        if change.owner is self._tabs.panels.get(self.tab):
+            if change.name == "result":
+                self._announce(change.new)
+            else:
+                self.notify_change(type(change)(change, owner=self))
 
     def _wait_for_network(self, timeout: float | None = None) -> bool:
-        return cannot_wait(self._lock) or (
-            self._loads.wait(timeout) and self._filters.wait(timeout)
-        )
+        workers = self._loads, self._filters
+        return cannot_wait(self._lock) or all(worker.wait(timeout) for worker in workers)
 
-    def _filtered(self, whole: Graph, settings: Any) -> tuple[Graph, tuple[Question, ...]]:
-        """The graph that some settings ask for, and the steps that make it."""
-        is_same = whole is self._whole
-        if is_same and "ties" not in as_dict(settings):
-            return self._graph, self._steps
-        steps = steps_from_json(settings.get("ties"))
-        return self._graph if is_same and steps == self._steps else _after(steps, whole), steps
-
-    def _configure(self, whole: Graph, settings: Any, filtered: Any, screens: Any = ()) -> None:
-        """Apply all of the settings, or raise `InputError` and put everything back."""
-        shared = {key: v for key, v in settings.items() if key not in ("tab", "ties", *_TABS)}
-        tab = check_choice("tab", settings.get("tab", self.tab), _TABS)
+    def _show_tab(self) -> None:
         with self._lock:
-            was_held, old_whole, old = self._is_held, self._whole, (self._graph, self._steps)
-            self._hold(True)
-            before = {name: (p.settings, p.screen) for name, p in self._panels.items() if p.graph}
-            try:
-                self._whole = whole
-                self._show_graph(*filtered, keep=whole is old_whole)
-                if shared:
-                    share_settings(shared, {name: self._panel_of(name) for name in _TABS}, tab)
-                for name in filter(settings.__contains__, _TABS):
-                    self._panel_of(name).settings = settings[name]
-                    if name in screens:
-                        self._panels[name].screen = screens[name]
-                self.tab = tab
-            except InputError:
-                self._whole = old_whole
-                if old_whole is not None:
-                    self._show_graph(*old, keep=False)
-                for name, (values, screen) in before.items():
-                    self._panels[name].settings, self._panels[name].screen = values, screen
-                raise
-            finally:
-                self._hold(was_held)
+            self._tabs.show_current()
+            panel = self._tabs.current
+            if self._tabs.network.graph is None:
+                panel.release(
+                    "Opening the network…" if self._header.status.message else _NO_NETWORK
+                )
+            elif panel.is_answered:
+                self._announce(panel.result)
+
+    def _show_network(self, network: Network, settings: Any = None, screens: Any = ()) -> None:
+        with self._lock:
+            if network.graph is not self._tabs.network.graph:
+                self._announced = None
+            if settings is None:
+                self._tabs.show(network)
+            else:
+                self._tabs.configure(network, settings, screens)
+            self._header.show_filter(*network)
 
     def _study(self) -> Study:
-        self._panels[self.tab].settings  # noqa: B018  It waits for a tab that is still opening.
+        self._tabs.current.wait_until_open()
         with self._lock:
-            if self._whole is None:
+            whole, panels = self._tabs.network.whole, self._tabs.panels
+            if whole is None:
                 raise InputError("There is no network to save yet.")
-            asked = {name: panel.question for name, panel in self._panels.items()}
+            asked = {name: panel.question for name, panel in panels.items()}
             questions = {name: one.to_json() for name, one in asked.items() if one is not None}
-            screens = {name: panel.screen for name, panel in self._panels.items()}
-            return Study(self._whole, self._header.title, self.settings, questions, screens)
+            screens = {name: panel.screen for name, panel in panels.items()}
+            return Study(whole, self._header.title, self.settings, questions, screens)
 
     def _study_file(self) -> tuple[str, bytes]:
         study = self._study()
         stem = "-".join(re.findall(r"\w+", PurePath(study.title).stem.lower())) or "study"
         return stem + SUFFIX, study_bytes(study)
 
-    def _open_study(self, source: Source, study: Study, job: Job | None = None) -> None:
-        filtered = self._filtered(study.graph, study.settings)
+    def _open(self, source: Source, job: Job) -> None:
+        job.progress = self._header.status.report
+        loaded = source.load(job)
+        study = loaded if isinstance(loaded, Study) else None
+        network = unfiltered(loaded.graph if isinstance(loaded, Study) else loaded)
+        if study is not None:
+            network, source = network.as_asked(study.settings), source._replace(title=study.title)
         with self._lock:
-            if job is None or not job.superseded:
+            if job.superseded:
+                return
+            if network.whole is not self._tabs.network.whole:
                 self._filters.abandon()
-                self._configure(study.graph, study.settings, filtered, study.screens)
-                self._header.status.stop()
-                self._header.show(source._replace(title=study.title), study.graph)
-
-    def _panel_of(self, name: str) -> Panel:
-        if name not in self._panels:
-            module, kind = _TABS[name]
-            panel = getattr(import_module(f"explorer.panels.tabs.{module}"), kind)()
-            panel.load_dataset = lambda dataset: self._load(dataset_source(dataset))
-            panel.observe(self._pass_on, ["result", "selected"])
-            panel.pause(True)
-            controls.set_visible(panel, False)
-            if self._graph is not None:
-                panel.set_graph(self._graph, steps=self._steps)
-            if first := next(iter(self._panels.values()), None):
-                traitlets.link((first.picture, "appearance"), (panel.picture, "appearance"))
-            self._panels[name] = panel
-            self._pages.children += (panel,)
-        return self._panels[name]
-
-    def _pass_on(self, change: Any) -> None:
-        if change.owner is self._panels.get(self.tab):
-            if change.name == "result":
-                self._announce(change.new)
-            else:
-                self.notify_change(type(change)(change, owner=self))
-
-    def _hold(self, is_held: bool) -> None:
-        """While the app is held, no tab starts work."""
-        with self._lock:
-            self._is_held = is_held
-            for name, panel in self._panels.items():
-                panel.pause(is_held or name != self.tab)
-
-    def _show_tab(self) -> None:
-        with self._lock:
-            shown = self._panel_of(self.tab)
-            for panel in self._panels.values():
-                controls.set_visible(panel, panel is shown)
-            if self._graph is None:
-                shown.release(
-                    "Opening the network…" if self._header.status.message else _NO_NETWORK
-                )
-            self._hold(self._is_held)
-            if shown.shown is not None and shown.shown.is_final:
-                self._announce(shown.shown.result)
-
-    def _show_graph(self, graph: Any, steps: tuple[Question, ...], keep: bool) -> None:
-        self._header.show_filter(self._whole, graph, steps)
-        if graph is not self._graph:
-            self._graph, self._steps, self._announced = graph, steps, None
-            for panel in self._panels.values():
-                panel.set_graph(graph, keep=keep, steps=steps)
+                self._show_network(network, *((study.settings, study.screens) if study else ()))
+            self._header.status.stop()
+            self._header.show(source, network.whole)
 
     def _load(self, source: Source) -> None:
-        def work(job: Job) -> None:
-            job.progress = self._header.status.report
-            graph = source.load(job)
-            if isinstance(graph, Study):
-                self._open_study(source, graph, job)
-                return
-            with self._lock:
-                if job.superseded:
-                    return
-                self._header.status.stop()
-                self._header.show(source, graph)
-                if graph is not self._whole:
-                    self._filters.abandon()
-                    self._whole = graph
-                    self._show_graph(graph, (), keep=False)
-
         with self._lock:
             self._header.error.text = ""
             self._header.status.start(f"Opening {source.title}…")
             self._loads.detach()
-            self._loads.submit(work)
+            self._loads.submit(lambda job: self._open(source, job))
 
     def _filter(self, steps: Iterable[Question]) -> None:
         """Analyse what ``steps`` make of the whole network. Each tab keeps its question."""
 
         def work(job: Job) -> None:
-            graph = _after(wanted, whole)
+            filtered = network.after(wanted)
             with self._lock:
                 if not job.superseded:
                     self._header.error.text = ""
                     if self._loads.is_idle:
                         self._header.status.stop()
-                    self._show_graph(graph, wanted, keep=True)
+                    self._show_network(filtered)
 
         with self._lock:
-            wanted, whole = tuple(steps), self._whole
+            wanted, network = tuple(steps), self._tabs.network
             if self._loads.is_idle:
                 self._header.status.start("Choosing the ties…")
             self._filters.submit(work)
@@ -416,11 +335,5 @@ class Explorer(Observable):
         self._header.status.stop()
         self._header.error.text = why
         self._header.restore()
-        self._header.show_filter(self._whole, self._graph, self._steps)
+        self._header.show_filter(*self._tabs.network)
         self._show_tab()
-
-
-def _after(steps: Iterable[Question], graph: Graph) -> Graph:
-    for step in steps:
-        graph = step.ask(graph)
-    return graph

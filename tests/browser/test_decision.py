@@ -48,7 +48,7 @@ def first_cells(screen):
 
 def on_screen(screen):
     screen.settle(charts=True)
-    places = {v["name"]: (v["role"], round(v["left"]), round(v["top"])) for v in screen.vertices()}
+    places = {v["name"]: (v["role"], v["x"], v["y"]) for v in screen.vertices()}
     return screen.sentence().text_content(), screen.find(".ce-code").text_content(), places
 
 

@@ -5,9 +5,9 @@ from ipywidgets.widgets.widget import _instances
 
 import explorer as ex
 from explorer.io.datasets.snap import SNAP
-from explorer.panels.app import _TABS
 from explorer.panels.framework.jobs import wait_until
 from explorer.panels.header import Source
+from explorer.panels.tab_set import TABS
 from tests.support.mirror import mirror
 
 PATIENCE = 300
@@ -29,11 +29,11 @@ def test_the_header_gives_size_and_notes(app):
 
 
 def test_a_tab_does_no_work_until_it_is_shown(app):
-    assert list(app._panels) == ["Overview"]
+    assert list(app._tabs.panels) == ["Overview"]
     app.tab = "Anchors"
     app._header.chooser.value = "karate"
     assert app.graph.n == 34
-    assert app._panels["Overview"].shown is None
+    assert app._tabs.panels["Overview"].shown is None
     app.tab = "Overview"
     assert "of the 34 people" in (app.result and app.panel._sentence.text)
     with pytest.raises(ex.InputError, match="tab must be one of 'Overview'"):
@@ -84,10 +84,10 @@ def test_a_download_shows_its_size_and_waits_to_be_asked(app, monkeypatch, tmp_p
 def test_every_tab_explains_a_network_with_nothing_in_it(edges):
     before = set(_instances)
     app = ex.Explorer(ex.Graph.from_edges(edges))
-    for app.tab in _TABS:
+    for app.tab in TABS:
         app.wait(PATIENCE)
         assert app.panel.shown.sentence if app.panel.shown else app.panel._error.text
-    panels = list(app._panels.values())
+    panels = list(app._tabs.panels.values())
     app.close()
     assert wait_until(lambda: all(panel._is_idle() for panel in panels), PATIENCE)
     assert [type(_instances[key]).__name__ for key in set(_instances) - before] == []

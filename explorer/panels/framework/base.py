@@ -1,8 +1,7 @@
 """What every tab has in common: its layout, its settings, and opening on a graph."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import traitlets
@@ -81,7 +80,7 @@ class Panel(Tab, Observable):
 
         A panel that has just been opened first waits until it has chosen those that were not given.
         """
-        self._wait_until(lambda: self._is_adapted or self._is_paused)
+        self.wait_until_open()
         with self._lock:
             return {name: to_json(value) for name, value in self._known_settings().items()}
 
@@ -100,7 +99,7 @@ class Panel(Tab, Observable):
     @property
     def question(self) -> Question | None:
         """The function and the arguments that the controls ask for; None while some are open."""
-        self._wait_until(lambda: self._is_adapted or self._is_paused)
+        self.wait_until_open()
         with self._lock:
             is_whole = self._is_adapted or self._fixed >= set(self._settings.controls)
             if self._graph is None or not is_whole or (question := self._final_question()) is None:
@@ -129,6 +128,11 @@ class Panel(Tab, Observable):
     def shown(self) -> Shown | None:
         return self._scheduler.shown
 
+    @property
+    def is_answered(self) -> bool:
+        """Whether what is shown is the final answer to the controls."""
+        return self._scheduler.is_answered and not self._is_due
+
     def current_result(self) -> Any:
         """The result on screen. A panel that has just been opened waits for its first."""
         if self.shown is None:
@@ -145,6 +149,10 @@ class Panel(Tab, Observable):
         if self._scheduler.crash is not None:
             raise self._scheduler.crash
         return self.result
+
+    def wait_until_open(self) -> None:
+        """Wait until the panel has chosen the settings that were left to it."""
+        self._wait_until(lambda: self._is_adapted or self._is_paused)
 
     def set_graph(self, g: Graph, *, keep: bool = False, steps: Iterable[Question] = ()) -> None:
         """Show another graph.
@@ -210,34 +218,7 @@ class Panel(Tab, Observable):
         self._wait_until(lambda: getattr(self.shown, "is_final", False), _STILL_WAIT_SECONDS)
         return self._view.drawn, self._sentence.text
 
-    # What a tab calls.
-
-    def _watch(self, redraws: bool = False, **settings: Any) -> None:
-        """Make controls settings. A change asks the question again, or only ``redraws``."""
-        self._settings.controls.update(settings)
-        for name, control in settings.items():
-            control.observe(lambda _, name=name: self._on_control(name, redraws), "value")
-
-    def _afterwards(self, work: Callable[[Shown, Job], object]) -> None:
-        """Run ``work`` on a worker after each final picture and its table, before the charts."""
-        self._later_work.append(work)
-
-    def _suggest(self, **values: Any) -> None:
-        """In `_adapt`: set those of the values that the user has not chosen."""
-        self._settings.write({name: v for name, v in values.items() if name not in self._fixed})
-
-    def _select(self, vertices: Sequence[int]) -> None:
-        self.selected = self._graph.names.of([int(vertex) for vertex in vertices])
-
-    @contextmanager
-    def _quiet(self) -> Iterator[None]:
-        """Controls that change meanwhile start no work."""
-        with self._lock:
-            self._quiet_depth += 1
-            try:
-                yield
-            finally:
-                self._quiet_depth -= 1
+    # The machinery.
 
     def _rerun(self) -> None:
         with self._lock:
@@ -253,8 +234,6 @@ class Panel(Tab, Observable):
         with self._lock:
             if not self._quiet_depth:
                 self._scheduler.redraw()
-
-    # The machinery.
 
     def _assemble(self) -> None:
         self._area = area = AnswerArea(self, Table(*self._table_words), self._cancel)
@@ -371,10 +350,6 @@ class Panel(Tab, Observable):
     def _follow_up(self, shown: Shown, job: Job) -> None:
         for work in self._later_work:
             work(shown, job)
-
-    def _selected_in(self, graph: Graph) -> list[int]:
-        found = map(graph.names.find, self.selected)
-        return [vertex for vertex in found if vertex is not None]
 
     @traitlets.validate("selected")
     def _known_labels(self, proposal: Any) -> list[Label]:

@@ -117,6 +117,11 @@ class Scheduler:
         with self._lock:
             return all(worker.is_idle for worker in self._workers)
 
+    @property
+    def is_answered(self) -> bool:
+        latest = self._latest
+        return bool(latest and latest.is_final and latest.was_painted and not latest.job.superseded)
+
     def start(self, work: Callable[[Job], object]) -> None:
         """Supersede the search under way by ``work``, which should end by calling `answer`."""
         with self._lock:

@@ -68,32 +68,6 @@ class Settings:
         return taken, lost
 
 
-def share_settings(values: dict[str, Any], panels: Mapping[str, Any], shown: str) -> None:
-    """Give each panel those of the values that it has. Some panel must take each of them.
-
-    The panel called ``shown`` must take those that it has.
-    """
-    unused, errors = set(values), {}
-    for name, panel in panels.items():
-        own = {key: value for key, value in values.items() if panel.has_setting(key)}
-        order = filter(own.__contains__, ["structure", *panel.setting_names()])
-        parts = [own] if name == shown else [{key: own[key]} for key in order]
-        for part in parts:
-            try:
-                panel.settings = part
-                unused -= part.keys()
-            except InputError as error:
-                if name == shown:
-                    raise
-                errors |= dict.fromkeys(part, error)
-    for key in unused:
-        if key in errors:
-            raise errors[key]
-        known = dict.fromkeys(name for panel in panels.values() for name in panel.setting_names())
-        names = listed(["tab", "ties", *panels, *known], 60)
-        raise InputError(f"Explorer has no setting {key!r:.60}. It has {names}.")
-
-
 def as_dict(settings: Any) -> dict[str, Any]:
     if not isinstance(settings, Mapping):
         raise InputError(f"settings must be a dict, such as {{'k': 3}}, not {settings!r:.60}.")

@@ -1,8 +1,9 @@
-"""What a tab defines. `Panel` does the rest."""
+"""What a tab defines, and what it may call. `Panel` does the rest."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
@@ -12,6 +13,7 @@ from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
+from explorer.panels.framework.settings import Settings
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.views.scene import Scene
 
@@ -28,6 +30,16 @@ class Tab:
     title = ""
     _table_words = "", ""
     """The table's title, and what selecting a row does."""
+
+    # `Panel` sets these.
+    _lock: Any
+    _graph: Any
+    _settings: Settings
+    _fixed: set[str]
+    _quiet_depth: int
+    _later_work: list[Callable[[Shown, Job], object]]
+    _on_control: Callable[[str, bool], None]
+    selected: Any
 
     def _build(self) -> list[widgets.Widget]:
         """Make the controls, once, and `_watch` those that are settings."""
@@ -91,3 +103,36 @@ class Tab:
 
     def _on_select(self, vertices: list[int]) -> None:
         """``selected`` has changed, from code or by `_select`. A new picture follows."""
+
+    # What a tab calls.
+
+    def _watch(self, redraws: bool = False, **settings: Any) -> None:
+        """Make controls settings. A change asks the question again, or only ``redraws``."""
+        self._settings.controls.update(settings)
+        for name, control in settings.items():
+            control.observe(lambda _, name=name: self._on_control(name, redraws), "value")
+
+    def _afterwards(self, work: Callable[[Shown, Job], object]) -> None:
+        """Run ``work`` on a worker after each final picture and its table, before the charts."""
+        self._later_work.append(work)
+
+    def _suggest(self, **values: Any) -> None:
+        """In `_adapt`: set those of the values that the user has not chosen."""
+        self._settings.write({name: v for name, v in values.items() if name not in self._fixed})
+
+    def _select(self, vertices: Sequence[int]) -> None:
+        self.selected = self._graph.names.of([int(vertex) for vertex in vertices])
+
+    @contextmanager
+    def _quiet(self) -> Iterator[None]:
+        """Controls that change meanwhile start no work."""
+        with self._lock:
+            self._quiet_depth += 1
+            try:
+                yield
+            finally:
+                self._quiet_depth -= 1
+
+    def _selected_in(self, graph: Graph) -> list[int]:
+        found = map(graph.names.find, self.selected)
+        return [vertex for vertex in found if vertex is not None]
