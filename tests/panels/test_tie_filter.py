@@ -150,11 +150,11 @@ def test_overview_shows_the_core_over_time_and_offers_the_backtest():
     assert history.wait(PATIENCE)
     assert "too few ties for a 12-core" in history._note.text
     history.length.value = "1 month"
-    panel.settings = {"k": 8}
+    panel.settings = {"k": 7}
     panel.wait(PATIENCE)
     assert history.wait(PATIENCE)
     january, february = (
-        set(map(str, ex.k_core(g.filter(start=f"2024-{m}-01", end=f"2024-{m + 1}-01"), 8).labels))
+        set(map(str, ex.k_core(g.filter(start=f"2024-{m}-01", end=f"2024-{m + 1}-01"), 7).labels))
         for m in (1, 2)
     )
     row = history.table.frame.loc["2024-02-01"]
@@ -165,7 +165,7 @@ def test_overview_shows_the_core_over_time_and_offers_the_backtest():
         history.split.value = split
         history.start_backtest()
         assert history.wait(PATIENCE) and sentence in history.verdict.text
-    assert history._code.text == "ex.backtest(g, k=8, split='2024-03-28')"
+    assert history._code.text == "ex.backtest(g, k=7, split='2024-03-28')"
     panel.set_graph(ex.datasets.load("karate"))
     panel.wait(PATIENCE)
     assert history.layout.display == "none"
