@@ -132,7 +132,7 @@ def test_controls_have_names_and_nothing_overflows_a_narrow_column(voila):
 
 
 def test_every_sidebar_fits_a_small_laptop(voila):
-    screen = voila('ex.Explorer(ex.datasets.load("us-flights"))')
+    screen = voila('ex.Explorer(ex.datasets.load("us-flights"), ties={"min_weight": 2})')
     for tab in ("Overview", "Communities", "Anchors", "Collapsers", "Smallest group"):
         screen.button(tab).click()
         wait_until(lambda tab=tab: screen.python("shown.tab") == tab, tab)

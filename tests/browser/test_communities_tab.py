@@ -23,6 +23,7 @@ def test_from_no_attributes_to_one_community_on_a_map(voila):
     screen.slide("Friends needed", 5)
     expect(screen.sentence()).to_contain_text("at least 5 friends and all are within 41.25 km")
     expect(screen.page.get_by_role("img", name="Histogram of all pairs")).to_be_visible()
+    screen.button("More").click()
     screen.choose("Layout", "Map")
     wait_until(lambda: screen.graph("canvas.drawing.backdrop.length"), "the coasts")
     screen.settle(charts=True)

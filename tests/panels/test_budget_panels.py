@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import explorer as ex
+from explorer.analysis.control import Stopped
 from explorer.analysis.question import Question
 from explorer.views.scene import FOLD
 from tests.support.browser import wait_until
@@ -266,3 +267,36 @@ def test_the_game_does_not_call_an_unproved_answer_the_optimum(opened, monkeypat
     click(game, "Mia", "Yuri")
     assert "optimum" not in (game._board.value + game._sentence.text).lower()
     assert press(game, game._reveal).gain == 3 and game._sentence.text.startswith("Best found")
+
+
+@pytest.mark.parametrize("step", ["promising", "Effect.of"])
+def test_cancel_and_a_new_graph_reach_each_slow_step_before_a_picture(opened, monkeypatch, step):
+    panel, waiting = opened(ex.AnchorsPanel, TEACHING, k=3, b=1), []
+
+    def endless(*arguments):
+        waiting.append(arguments[-1])
+        assert arguments[-1].wait(60)
+        if step == "Effect.of":
+            raise Stopped
+        return {}
+
+    monkeypatch.setattr(f"explorer.panels.tabs.budget.panel.{step}", endless)
+    panel.b = 2
+    if step == "promising":
+        wait_until(lambda: panel.result.gain == 3, "the picture, which needs no tips")
+    else:
+        wait_until(lambda: waiting and panel._scheduler._searches.is_idle, "the picture to begin")
+    panel._scheduler.cancel()
+    panel.wait(30)
+    assert ("Cancelled" in panel._error.text) == (step == "Effect.of")
+    waiting.clear()
+    panel.b = 3
+    wait_until(lambda: waiting, "the step to begin again")
+    panel.release()
+    assert waiting[0].is_set()
+
+
+def test_the_page_advises_its_button_and_not_an_argument(opened):
+    panel = opened(ex.AnchorsPanel, TEACHING, k=4, b=2, method="greedy", truss=True)
+    assert 'method="search"' in panel.result.summary
+    assert "Look for better" in panel._sentence.text and "method=" not in panel._sentence.text

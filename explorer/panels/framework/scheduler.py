@@ -39,6 +39,8 @@ class Request:
     graph: Graph
     question: Question
     context: dict[str, Any] = field(default_factory=dict)
+    cancel_picture: threading.Event = field(default_factory=threading.Event)
+    """For slow steps of a picture. A search that is cancelled still gets its picture."""
 
 
 @dataclass(frozen=True)
@@ -177,7 +179,9 @@ class Scheduler:
                 self._details.submit(lambda job: self._add_details(shown, job))
 
     def cancel(self) -> None:
-        """Ask the search to stop and deliver what it has."""
+        """Ask the search to stop and deliver what it has. If it has ended, stop its picture."""
+        if self._searches.is_idle and not self.is_answered:
+            self._cancel_picture()
         self._searches.cancel()
 
     def clear(self) -> None:
@@ -185,6 +189,7 @@ class Scheduler:
         with self._lock:
             for worker in self._workers:
                 worker.detach()
+            self._cancel_picture()
             self.shown = self._latest = self.crash = None
 
     def give_up(self, error: Exception) -> None:
@@ -194,6 +199,10 @@ class Scheduler:
             self._fail(error)
             if (shown := self.shown) is not None:
                 self._details.submit(lambda job: self._add_details(shown, job))
+
+    def _cancel_picture(self) -> None:
+        if (latest := self._latest) is not None:
+            latest.request.cancel_picture.set()
 
     def _deliver(self, answer: _Answer) -> None:
         with self._lock:

@@ -230,7 +230,7 @@ class Game(Panel):
         turn, guests = request.context["turn"], self._guests + request.context.get("guests", [])
         marked = self._selected_in(request.graph)
         framing = Framing(self._core_is_open, guests, marked=marked, is_clickable=not turn.revealed)
-        scene = effect_scene(Effect.of(result), self._layout, framing)
+        scene = effect_scene(Effect.of(result, request.cancel_picture), self._layout, framing)
         return _commentary(turn, request.question["b"], result), scene
 
     def _follow_picture(self) -> None:

@@ -166,6 +166,9 @@ def set_step(control: Any, step: float, value: float | None = None) -> None:
 
 def value_of(control: Any) -> Any:
     value = control.value
+    if isinstance(control, widgets.FloatSlider):
+        value = round(value, _MOST_DIGITS)
+        return int(value) if value.is_integer() else value
     return None if isinstance(value, str) and value == NONE else value
 
 

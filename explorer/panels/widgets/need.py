@@ -30,8 +30,7 @@ class Amount:
 
     @property
     def value(self) -> int | float:
-        value = round(self.slider.value, 12)
-        return int(value) if value == int(value) else value
+        return controls.value_of(self.slider)
 
     def allow_fractions(self, allowed: bool) -> None:
         self.slider = self.fraction if allowed else self.whole

@@ -256,7 +256,7 @@ class BudgetPanel(StressedPanel):
             marked=self._selected_in(request.graph),
             is_clickable=True,
         )
-        scene = effect_scene(Effect.of(result), self._layout, framing)
+        scene = effect_scene(Effect.of(result, request.cancel_picture), self._layout, framing)
         sentence = result.summary_as_given.replace(TRY_SEARCH, _TRY_BUTTON)
         return f"What if: {sentence}" if isinstance(result, WhatIf) else sentence, scene
 

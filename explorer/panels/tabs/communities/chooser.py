@@ -54,7 +54,9 @@ class SimilarityChooser(traitlets.HasTraits):
         for half in (self.lat, self.lon):
             half.layout.flex = "1 1 0"
         self._place = controls.row(self.lat, self.lon)
-        self.widgets = [self.kind, self._place, self.keywords, self.numbers, self.zero_is_missing]
+        self.common = [self.kind, self.keywords, self.numbers]
+        self.rare = [self._place, self.zero_is_missing]
+        self._widgets = [self.kind, self._place, self.keywords, self.numbers, self.zero_is_missing]
         self.kind.observe(self._kind_changed, "value")
         for control in (self.lat, self.lon, self.keywords, self.numbers, self.zero_is_missing):
             control.observe(self._changed, "value")
@@ -132,7 +134,7 @@ class SimilarityChooser(traitlets.HasTraits):
             kind in (Euclidean, Cosine),
             kind is Haversine and self._at_zero > 0,
         ]
-        for widget, visible in zip(self.widgets, shown, strict=True):
+        for widget, visible in zip(self._widgets, shown, strict=True):
             controls.set_visible(widget, visible)
 
     def _kind_changed(self, _: Any) -> None:

@@ -28,6 +28,7 @@ from explorer.panels.widgets import controls
 from explorer.panels.widgets.rule_form import rule_switch
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.panels.widgets.values import Value, check_time_limit
+from explorer.rules import rule_for
 from explorer.views.charts import chart_row
 from explorer.views.communities.atlas import atlas_of
 from explorer.views.communities.charts import charts_of
@@ -49,7 +50,7 @@ _MEANING = {
     "all": "Every community. Many overlap.",
     "maximum": "The one largest community.",
     "top": "The largest few, which may overlap.",
-    "diverse": "A few that cover the most people.",
+    "diverse": "A few that cover the most between them.",
 }
 _USUAL_L, _MOST_L = 7, 30
 _MOST_DESCRIBED = 1_000
@@ -167,9 +168,9 @@ class CommunitiesPanel(StressedPanel):
         self._unfocus = controls.button("Back to all communities", lambda: self._focus(None))
         self._under_picture.children = [controls.row(self._unfocus)]
         self.on_show(self._mirror_focus)
-        self._more = controls.folded("More", self._truss, self._drawn_as)
+        self._more = controls.folded("More", *self._chooser.rare, self._truss, self._drawn_as)
         sliders = [self._threshold.box, self._k, self._modes, self._l]
-        return [*self._chooser.widgets, *sliders, self._more, self._example]
+        return [*self._chooser.common, *sliders, self._more, self._example]
 
     def _offer(self, graph: Graph | None) -> None:
         self._chooser.set_graph(graph)
@@ -217,7 +218,8 @@ class CommunitiesPanel(StressedPanel):
         for control in (self._threshold.box, self._k, self._modes, self._more):
             controls.set_visible(control, has_sim)
         self._meaning.text = _MEANING[self._mode.value]
-        self._k.description = "Tie strength, k" if self._truss.value else "Friends needed, k"
+        if self.graph is not None:
+            self._k.description = rule_for(self.graph, 1, self._truss.value).k_label
         self._k.min = 1 + self._truss.value
         controls.set_visible(self._l, has_sim and self._mode.value in ("top", "diverse"))
 

@@ -27,6 +27,7 @@ from explorer.panels.tabs.stressed import StressedPanel
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.panels.widgets.table import Table
+from explorer.rules import rule_for
 from explorer.views.charts import LIVE_SIZE, chart_row
 from explorer.views.scene import Scene
 from explorer.views.smallest import charts, scene
@@ -137,6 +138,8 @@ class SmallestGroupPanel(StressedPanel):
 
     def _offer(self, graph: Graph | None) -> None:
         self._chosen.set_graph(graph)
+        if graph is not None:
+            self._k.description = rule_for(graph, 1).k_label
         self._comparison.show(None)
 
     def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
@@ -156,9 +159,7 @@ class SmallestGroupPanel(StressedPanel):
     def _question(self) -> Question:
         if not self._chosen.value:
             raise InputError("Nobody is chosen. Search for a name, or click someone.")
-        return Question(
-            "minimum_core", **self._settings.read(_ARGUMENTS) | {"c": round(self._c.value, 9)}
-        )
+        return Question("minimum_core", **self._settings.read(_ARGUMENTS))
 
     def _compute(self, request: Request, job: Job) -> SmallestGroup:
         request.context["final"] = result = super()._compute(request, job)
@@ -218,7 +219,7 @@ class SmallestGroupPanel(StressedPanel):
         depth = None if self.shown is None else self.shown.result.stats.get("core_number")
         self._lower_k.description = "" if depth is None else f"Lower k to {depth}"
         controls.set_visible(self._lower_k, depth is not None)
-        c, is_search = round(self._c.value, 9), self._method.value == "psa"
+        c, is_search = controls.value_of(self._c), self._method.value == "psa"
         self._c.disabled = not is_search
         self._promise.text = _promise(c) if is_search else "A greedy method promises no ratio."
 
