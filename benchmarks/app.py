@@ -24,8 +24,12 @@ _KS = {
     "Smallest group": [10, 9, 7, 8, 5, 10],
 }
 """The first of each is not timed: it loads the kernels."""
-_TARGETS = {"facebook": 0.3, "dblp": 1.0}
-_TABS = {"facebook": ["Overview", "Anchors", "Collapsers"], "dblp": list(_KS)}
+_TARGETS = {"facebook": 0.3, "enron": 0.3, "dblp": 1.0}
+_TABS = {
+    "facebook": ["Overview", "Anchors", "Collapsers"],
+    "enron": ["Overview"],
+    "dblp": list(_KS),
+}
 _LATER_STARTS = 5
 _IS_PAINTED = """() => {
     const spots = document.querySelector(".ce-graph")?.graphFrame?.canvas.spots;
@@ -109,6 +113,9 @@ def _time_tab(bench: Bench, name: str, screen: Screen, title: str) -> None:
             screen.page.evaluate("watch.painted ? (watch.painted - watch.pressed) / 1e3 : null")
         )
     timed = [value for value in seconds[1:] if value is not None]
+    if title == "Overview":
+        dots = screen.graph("canvas.dots.ids.length")
+        require(dots == min(bench.graph(name).n, 50_000), f"only {dots} vertices are drawn")
     require(timed, f"{title} never repainted")
     median, stall = statistics.median(timed), screen.page.evaluate("watch.stall")
     remark = f"slowest {max(timed) * 1e3:,.0f} ms, longest stall of the page {stall:,.0f} ms"

@@ -43,6 +43,8 @@ class View:
     highlights: Callable[[], Sequence[tuple[str, str]]] = tuple
     """Whom or what the answer names, each with a few words, under ``heading``."""
     heading: str = ""
+    advice: str = ""
+    """The part of ``sentence`` that only a programmer can follow, which a report leaves out."""
     about_charts: str = ""
     limits: str = ""
     """How far the answer is proved."""

@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 
+import explorer as ex
+
 expect = pytest.importorskip("playwright.sync_api").expect
 
 NASTY = "<b>href</b></script><!--"
@@ -19,8 +21,8 @@ def download(screen, caption, folder):
 
 def test_a_table_is_downloaded(anywhere, tmp_path):
     screen = anywhere(PANEL)
-    path = download(screen, "Everyone in the answer .csv", tmp_path)
-    assert path.name == "anchors-k2-b1-members.csv"
+    path = download(screen, "Table .csv", tmp_path)
+    assert path.name == "anchors-k2-b1.csv"
     assert pd.read_csv(path)["vertex"].tolist() == [NASTY, "'=1+1", "é"]
     expect(screen.find(".ce-download [role=status]")).to_have_text(f"Downloaded {path.name}")
 
@@ -37,14 +39,29 @@ def test_a_downloaded_report_opens_with_no_network(voila, tmp_path):
     )
     screen.page.goto(path.as_uri())
 
-    expect(screen.page.locator("h1")).to_contain_text("keeps 2 more in the 2-core")
+    expect(screen.page.locator(".finding")).to_contain_text("keeps 2 more in the 2-core")
     screen.point_at(NASTY)
     expect(screen.tooltip()).to_contain_text(NASTY)
     assert screen.coloured_pixels() > 100
     expect(screen.page.get_by_role("cell", name=NASTY, exact=True)).to_be_visible()
+    screen.find("summary").click()
     expect(screen.page.get_by_role("row", name="k 2", exact=True)).to_be_visible()
     assert screen.page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+
+
+def test_a_report_finds_anyone_and_fits_a_phone(screen, tmp_path):
+    names = [f"Person {number}" for number in range(1_500)]
+    ring = ex.Graph.from_edges(list(zip(names, [*names[1:], names[0]], strict=True)))
+    ex.collapsed_core(ring, 2, 1).export(tmp_path / "report.html")
+    screen.page.set_viewport_size({"width": 360, "height": 700})
+    screen.page.goto((tmp_path / "report.html").as_uri())
+    screen.search("person 777")
+    expect(screen.tooltip()).to_contain_text("Person 777In the table below")
+    screen.page.get_by_label("Search the table").fill("person 999")
+    expect(screen.page.locator(".rows tbody tr")).to_have_text(["Person 999follower1"])
+    screen.find("summary").click()
+    assert screen.page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 def test_the_menu_works_by_keyboard_and_follows_the_settings(voila):
@@ -64,7 +81,7 @@ def test_the_menu_works_by_keyboard_and_follows_the_settings(voila):
 
 
 def test_a_refusal_is_a_sentence(voila):
-    screen = voila(f"from explorer.panels import download\n{PANEL}")
+    screen = voila(f"from explorer.panels.widgets import download\n{PANEL}")
     limit = screen.python("old, download.MOST_EDGES = download.MOST_EDGES, 3\nold")
     try:
         screen.button("Download").click()

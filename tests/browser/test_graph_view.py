@@ -76,3 +76,57 @@ def test_a_sorted_table_selects_the_row_that_was_clicked(voila):
     screen.page.keyboard.press("Enter")
     expect(screen.find("tr[aria-selected=true]")).to_contain_text("Babet")
     assert screen.python("panel.selected") == ["Babet"]
+
+
+def test_a_dot_can_be_hovered_and_clicked(voila):
+    screen = voila('ex.OverviewPanel(ex.datasets.load("campus"), k=8)')
+    screen.vertices()
+    assert screen.graph("canvas.dots.ids.length") == 3_000
+    dot = screen.graph("""canvas.dots.ids.map((id) => canvas.spotOf(id)).find(
+        ({node: {id}, left, top}) => !canvas.spots.has(id) && canvas.spotAt(left, top).node.id == id
+    )""")
+    surface, place = screen.find(".ce-surface"), {"x": dot["left"], "y": dot["top"]}
+    surface.hover(position=place)
+    expect(screen.tooltip()).to_contain_text("core number")
+    name = screen.tooltip().locator("strong").text_content()
+    surface.click(position=place)
+    wait_until(lambda: screen.python("shown.selected") == [name], "the dot to be selected")
+
+
+def test_the_appearance_menu_serves_every_tab_and_keeps_markup_as_text(voila):
+    screen = voila("""
+        karate = ex.datasets.load("karate")
+        table = karate.nodes.rename(columns={"club": "<b>club</b>"})
+        table["alias"] = [f"<i>{label}</i>" for label in karate.labels]
+        ex.Explorer(ex.Graph.from_edges(karate.edges, table))
+    """)
+    screen.vertices()
+    screen.button("Appearance").click()
+    screen.page.get_by_label("Colour by").select_option("<b>club</b>")
+    screen.page.get_by_label("Names").select_option("alias")
+    screen.page.get_by_label("They are").fill("<u>fighters")
+    screen.page.keyboard.press("Enter")
+    expect(screen.sentence()).to_contain_text("of the 34 <u>fighters")
+    screen.button("Collapsers").click()
+    expect(screen.sentence()).to_contain_text("Losing th")
+    expect(screen.sentence()).to_contain_text("<u>fighter")
+    expect(screen.find(".ce-legend")).to_contain_text("<b>club</b>: ")
+    assert "<i>0</i>" in [vertex["name"] for vertex in screen.vertices()]
+    expect(screen.button("Download")).to_be_enabled()
+
+
+def test_a_click_on_a_tie_is_reported(voila):
+    screen = voila("""
+        from explorer.panels.widgets.graph_view import GraphView
+        from explorer.views.scene import Edge, Scene, Vertex
+        view, clicks = GraphView(), []
+        view.set_graph(ex.Graph.from_edges([(0, 1)]))
+        ends = [Vertex(v, "member", v, 0) for v in (0, 1)]
+        view.show(Scene(ends, [Edge(1, 0, "new")], ties_are_clickable=True))
+        view.on_tie_click(lambda *tie: clicks.append(tie))
+        view
+    """)
+    one, other = screen.vertices()
+    middle = {"x": (one["left"] + other["left"]) / 2, "y": one["top"] + 2}
+    screen.find(".ce-surface").click(position=middle)
+    assert wait_until(lambda: screen.python("clicks"), "the click") == [[0, 1]]

@@ -17,6 +17,7 @@ from explorer.graph.labels import Label
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.rules.rule import weights_caveat
 
+RAISE_THE_CAP = "Raise max_cores to go on."
 _MOST_FEATURED, _MOST_ASKED_FOR = 7, 35
 
 
@@ -180,7 +181,7 @@ class CommunitiesResult(Result):
             return ""
         return (
             "There are more: the search ended at its cap, so these need not be the "
-            f"{'largest' if self.function == 'kr_cores' else 'best'}. Raise max_cores to go on."
+            f"{'largest' if self.function == 'kr_cores' else 'best'}. {RAISE_THE_CAP}"
         )
 
     def missing_note(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
 from explorer.analysis.budget.what_if import WhatIf
 from explorer.analysis.explain.effect import Effect
 from explorer.graph.vertex_names import full_names_of, names_of
@@ -40,6 +40,7 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
         limits=_limits(result),
         scene=lambda: effect_scene(Effect.of(result, cancel)),
         charts=charts,
+        advice=TRY_SEARCH,
         about_charts=_ABOUT_RIVALS * ("hubs" in result.model.baselines),
         table=partial(_table, result),
         roles=partial(_roles, result),

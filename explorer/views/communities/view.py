@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.communities.result import CommunitiesResult
+from explorer.analysis.communities.result import RAISE_THE_CAP, CommunitiesResult
 from explorer.analysis.communities.traits import in_common
 from explorer.graph.vertex_names import names_of
 from explorer.views.communities.names import community_names
@@ -37,6 +37,7 @@ def communities_view(result: CommunitiesResult, cancel: Any) -> View:
         "one of these two rules, and communities may overlap.",
         scene=partial(scene, result),
         charts=charts,
+        advice=RAISE_THE_CAP,
         roles=partial(_roles, result),
         heading=f"The {len(result.featured)} most different" if left_out else "The communities",
         highlights=partial(_highlights, result),

@@ -133,7 +133,7 @@ def overview_scene(
     ]
     if not inside.all():
         legend.append(vertex_key("outside", f"Outside the {rule.name}"))
-    light = [f"{GREY}66", *(f"{colour}c0" for colour in colours[1:])]
+    light = [f"{GREY}66", *(f"{colour}e0" for colour in colours[1:])]
     return Scene(
         vertices,
         edges,

@@ -1,7 +1,7 @@
 // Up to tens of thousands of vertices as dots behind vis-network's. They are painted onto a sheet
 // of their own, which is kept until the view or the colours change, so that hovering costs little.
 
-const DOT_RADIUS = { least: 0.6, most: 3.5 };
+const DOT_RADIUS = { least: 0.7, most: 3.5 };
 // The share of the frame that the dots in view would cover if none overlapped.
 const DOT_COVER = 0.085;
 // With no more than this in view, dots get their names.
