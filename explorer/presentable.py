@@ -53,8 +53,8 @@ class Presentable:
 
     def plot(
         self,
-        chart: str | None = None,
         *,
+        chart: str | None = None,
         ax: Axes | None = None,
         size: tuple[float, float] | None = None,
         dpi: float | None = None,
@@ -105,7 +105,7 @@ class Presentable:
         --------
         >>> import explorer as ex
         >>> result = ex.collapsed_core(ex.datasets.load("karate"), k=3, b=2)
-        >>> figure = result.plot("gain", size=(3.4, 2.4), title="Karate club")
+        >>> figure = result.plot(chart="gain", size=(3.4, 2.4), title="Karate club")
         >>> figure.axes[0].get_title("left")
         'Karate club'
         """

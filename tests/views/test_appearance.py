@@ -80,7 +80,7 @@ def test_columns_give_colour_and_size_but_picks_keep_their_look(office):
     [({"colour_by": "tema"}, "'team', 'revenue'"), ({"size_by": "team"}, "column of numbers")],
 )
 def test_a_wrong_column_is_named(office, columns, message):
-    for draw in (office.show, lambda **columns: office.plot("picture", **columns)):
+    for draw in (office.show, lambda **columns: office.plot(chart="picture", **columns)):
         with pytest.raises(ex.InputError, match=message):
             draw(**columns)
 

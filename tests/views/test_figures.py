@@ -23,14 +23,14 @@ def result():
 def test_a_chart_goes_alone_onto_the_users_axes_and_stays_literal(result, chart):
     figure = Figure()
     mine, untouched = figure.subplots(1, 2)
-    assert result.plot(chart, ax=mine, title=FORMULA, colour_by="team") is figure
+    assert result.plot(chart=chart, ax=mine, title=FORMULA, colour_by="team") is figure
     assert mine.has_data() and not untouched.has_data() and len(figure.axes) == 2
     assert mine.get_title("left") == FORMULA
     assert png_of(figure, dpi=20)
 
 
 def test_picks_and_followers_are_counted_by_group(result):
-    (axes,) = result.plot("groups").axes
+    (axes,) = result.plot(chart="groups").axes
     teams = [label.get_text() for label in axes.get_yticklabels()]
     for bars, labels in zip(axes.containers, (result.picks, result.followers), strict=True):
         expected = result.graph.nodes["team"][labels].value_counts()
@@ -52,7 +52,7 @@ def test_pdf_and_svg_keep_text_as_text(result, tmp_path, chart):
     assert {"Our &lt;finding&gt;", "picks" if chart == "gain" else str(result.picks[0])} <= set(
         texts
     )
-    result.plot(chart).savefig(tmp_path / "figure.pdf")
+    result.plot(chart=chart).savefig(tmp_path / "figure.pdf")
     pdf = (tmp_path / "figure.pdf").read_bytes()
     assert b"/Type3" not in pdf and b"/FontFile2" in pdf
     assert matplotlib.rcParams["pdf.fonttype"] == before
@@ -87,7 +87,7 @@ def test_the_gain_chart_shows_the_hubs_and_compares_followers():
     g = ex.datasets.load("les-miserables")
     curves = {
         line.get_label(): line.get_ydata()[-1]
-        for line in ex.anchored_truss(g, 5, 4).plot("gain").axes[0].lines
+        for line in ex.anchored_truss(g, 5, 4).plot(chart="gain").axes[0].lines
     }
     for caption, method in {"hubs": "hubs", "papers' degree": "degree", "random": "random"}.items():
         assert curves[caption] == len(ex.anchored_truss(g, 5, 4, method).followers)
@@ -98,5 +98,5 @@ def test_communities_are_named_by_what_they_share():
     edges = [(0, 1), (0, 2), (1, 2), (2, 3), (2, 4), (3, 4)]
     tags = [{"jazz"}, {"jazz"}, {"jazz", "folk"}, {"folk"}, {"folk"}]
     g = ex.Graph.from_edges(edges, pd.DataFrame({"tags": tags}))
-    (axes,) = ex.kr_cores(g, 2, 0.5, ex.Jaccard("tags")).plot("sizes").axes
+    (axes,) = ex.kr_cores(g, 2, 0.5, ex.Jaccard("tags")).plot(chart="sizes").axes
     assert [label.get_text() for label in axes.get_yticklabels()] == ["jazz", "folk"]
