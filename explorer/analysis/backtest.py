@@ -171,7 +171,7 @@ def _wins(scores: np.ndarray, stays: np.ndarray) -> np.ndarray:
 
 def _interval(auc: float, stayed: int, left: int) -> tuple[float, float]:
     """The true values that the AUC does not rule out. Even an AUC of 1 leaves a range."""
-    values = np.linspace(0, 1, 10_001)
+    values = np.arange(10_001) / 10_000
     pairs_sharing_one = (1 - values) / (2 - values) + values / (1 + values)
     variance = values * (1 - values) * (1 + ((stayed + left) / 2 - 1) * pairs_sharing_one)
     possible = values[(values - auc) ** 2 <= _Z**2 * variance / (stayed * left)]

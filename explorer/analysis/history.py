@@ -24,14 +24,17 @@ class Window(NamedTuple):
 
 
 def core_history(rule: Rule, edges: Sequence[Any], run: Run) -> list[Window]:
-    """Apply the rule afresh to the rows of each window ``edges[i] <= time < edges[i + 1]``."""
+    """Apply the rule afresh to the rows of each window ``edges[i] <= time < edges[i + 1]``.
+
+    A k that is a share of one's ties is a share of those in the window.
+    """
     windows: list[Window] = []
     before = np.empty(0, np.int64)
     for start, end in pairwise(edges):
         _check(run)
         graph = rule.graph.filter(start=start, end=end)
         is_active = graph.degrees() > 0
-        members = np.flatnonzero(rule.on(graph).plain(run).inside & is_active)
+        members = np.flatnonzero(rule.on(graph).at(rule.k).plain(run).inside & is_active)
         entered, left = np.setdiff1d(members, before), np.setdiff1d(before, members)
         windows.append(Window(start, end, int(is_active.sum()), members, entered, left))
         before = members

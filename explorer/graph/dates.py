@@ -5,6 +5,9 @@ from datetime import datetime
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pandas.tseries.api import guess_datetime_format
 
 from explorer.errors import WARNING
 
@@ -18,8 +21,22 @@ _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})[.,]?")
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _HAS_A_YEAR = r".*\b\d{4}\D.*|.*\D\d{4}\b.*|\d\d?[- ][A-Za-z]{3,9}[- ]\d\d\b.*"
 """Without a year, dateutil would take one from today's date."""
-_MOST_TO_TRY_ONE_BY_ONE = 200
-"""Leftovers are parsed slowly, so a column whose first ones all fail is given up."""
+_ROWS_TO_TRY = 200
+"""A slow way of parsing is given up if it fails on so many."""
+
+
+def cast(texts: pd.Series, *kinds: str) -> pd.Series | None:
+    """The texts as the first of some Arrow types that fits them all.
+
+    A cast fails far more slowly than it succeeds, so each is tried on the first rows first.
+    """
+    for kind in kinds:
+        try:
+            texts.iloc[:_ROWS_TO_TRY].astype(f"{kind}[pyarrow]")
+            return texts.astype(f"{kind}[pyarrow]")
+        except (ValueError, TypeError, NotImplementedError):
+            continue
+    return None
 
 
 def plain_dates(dates: pd.Series) -> np.ndarray:
@@ -49,18 +66,19 @@ def dates_of_numbers(numbers: np.ndarray, name: object, notes: list[str]) -> np.
 
 def parse_dates(texts: pd.Series, name: object, notes: list[str]) -> np.ndarray:
     """NaT where a text is no date. A column of times of day alone gives seconds since midnight."""
-    for kind in ("timestamp[us][pyarrow]", "timestamp[us, tz=UTC][pyarrow]"):
-        try:
-            return plain_dates(texts.mask(texts == "").astype(kind))
-        except (ValueError, TypeError, NotImplementedError):
-            continue
+    iso = cast(texts.mask(texts == ""), "timestamp[us]", "timestamp[us, tz=UTC]")
+    if iso is not None:
+        return plain_dates(iso)
     # A log has few different days and few different times of day, so each is parsed once.
-    day_codes, days = pd.factorize(texts.str.replace(r"[ T].*", "", regex=True))
-    clock_codes, clocks = pd.factorize(texts.str.replace(r"^[^ T]*[ T]*", "", regex=True))
+    padded = pa.array(texts.str.replace("T", " ", n=1, regex=False) + " ")
+    halves = pc.split_pattern(padded, " ", max_splits=1)
+    day_codes, days = pd.factorize(pc.list_element(halves, 0).to_pandas())
+    clock_codes, clocks = pd.factorize(pc.list_element(halves, 1).to_pandas())
+    days, clocks = days.tolist(), [clock.strip() for clock in clocks.tolist()]
     if len(days) and all(_CLOCK.fullmatch(day) for day in days if day):
         codes, distinct = pd.factorize(texts)
         return np.array([_seconds(text) if text else np.nan for text in distinct])[codes]
-    day_first = _is_day_first(list(days), name, notes)
+    day_first = _is_day_first(days, name, notes)
     midnights = np.array([_day(day, day_first) for day in days], DATE_TYPE)
     since = np.round(np.array([_seconds(clock) for clock in clocks]) * 1e6)
     dates = midnights[day_codes] + since.astype("timedelta64[us]")[clock_codes]
@@ -69,19 +87,24 @@ def parse_dates(texts: pd.Series, name: object, notes: list[str]) -> np.ndarray:
     left = np.isnat(dates) & ~is_wrong[day_codes]
     left[left] = texts[left].str.fullmatch(_HAS_A_YEAR).to_numpy(np.bool_)
     codes, distinct = pd.factorize(texts[left])
-    if len(distinct) and np.isfinite(_any_dates(distinct[:_MOST_TO_TRY_ONE_BY_ONE], False)).any():
+    if len(distinct) and np.isfinite(_any_dates(distinct[:_ROWS_TO_TRY], False)).any():
         dates[left] = _any_dates(distinct, day_first)[codes]
     return dates
 
 
 def _any_dates(texts: pd.Index, day_first: bool) -> np.ndarray:
-    cells = pd.Series(texts, dtype=object)
-    iso = plain_dates(pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce"))
-    rest = cells[np.isnat(iso)].str.replace(r"\s*\(.*\)$", "", regex=True)
-    iso[np.isnat(iso)] = plain_dates(
-        pd.to_datetime(rest, format="mixed", dayfirst=day_first, utc=True, errors="coerce")
-    )
-    return iso
+    cells = pd.Series(texts).str.replace(r"\s*\(.*\)$", "", regex=True).astype(object)
+    # The format of the first is likely that of most, and is ten times quicker than "mixed".
+    is_in_words = re.match(r"[A-Za-z]{3}|\d\d?[- ][A-Za-z]{3}", cells[0])
+    usual = guess_datetime_format(cells[0]) if is_in_words else None
+    dates = np.full(len(cells), "NaT", DATE_TYPE)
+    for format in filter(None, (usual, "ISO8601", "mixed")):
+        left = np.isnat(dates)
+        found = pd.to_datetime(
+            cells[left], errors="coerce", dayfirst=day_first, utc=True, format=format
+        )
+        dates[left] = plain_dates(found)
+    return dates
 
 
 def _is_day_first(days: list[str], name: object, notes: list[str]) -> bool:

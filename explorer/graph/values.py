@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.errors import WARNING, InputError
-from explorer.graph.dates import DATE_TYPE, dates_of_numbers, parse_dates, plain_dates
+from explorer.graph.dates import DATE_TYPE, cast, dates_of_numbers, parse_dates, plain_dates
 from explorer.words import counted
 
 Lines = Sequence[int] | np.ndarray | None
@@ -97,13 +97,8 @@ def _numbers(cells: pd.Series) -> np.ndarray | None:
         return cells.to_numpy(np.int64, copy=True) if is_whole else _floats(cells)
     if cells.dtype.kind in "mM":
         return None
-    texts = _texts(cells)
-    for kind in ("int64[pyarrow]", "float64[pyarrow]"):
-        try:
-            return _numbers(texts.astype(kind))
-        except (ValueError, TypeError):
-            continue
-    return None
+    numbers = cast(_texts(cells), "int64", "float64")
+    return None if numbers is None else _numbers(numbers)
 
 
 def _floats(cells: pd.Series) -> np.ndarray:

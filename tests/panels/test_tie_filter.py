@@ -148,7 +148,7 @@ def test_overview_shows_the_core_over_time_and_offers_the_backtest():
     history = panel._history
     panel.wait(PATIENCE)
     assert history.wait(PATIENCE)
-    assert "too few ties for a 12-core" in history._note.text
+    assert "too few ties for the 12-core" in history._note.text
     history.length.value = "1 month"
     panel.settings = {"k": 7}
     panel.wait(PATIENCE)

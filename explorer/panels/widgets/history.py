@@ -26,7 +26,7 @@ _MOST_WINDOWS = 60
 _USUAL_WINDOWS = 16
 """More windows have fewer ties each, and so cores that come and go by chance."""
 _MOST_NAMES = 300
-_INVITATION = "Did a place in the core foretell who stayed active? Choose a moment and see."
+_INVITATION = "Did the core before that moment foretell who stayed active after it?"
 
 
 class HistorySection(widgets.VBox):
@@ -38,6 +38,8 @@ class HistorySection(widgets.VBox):
         self._tests = Worker(lambda error: self._say(self.verdict, error), self._lock)
         self._filling = controls.Filling()
         self._rule: Any = None
+        self._charted: Any = None
+        """The rule at the k that the chart shows, which the backtest takes too."""
         self._steps: tuple[Question, ...] = ()
         self._is_filled = False
         """Whether the controls have been set for this graph."""
@@ -52,12 +54,14 @@ class HistorySection(widgets.VBox):
         self.verdict, self._test_chart = controls.Text(_INVITATION), Gallery()
         self._code = controls.Text("", "ce-code")
         run = controls.button("Run backtest", self.start_backtest, primary=True)
-        history = controls.column(controls.row(self.length, self._note), self._chart)
+        history = controls.column(
+            controls.row(self.length, self._note), self._chart, self.table, self._names
+        )
         test = controls.column(
             controls.row(self.split, run), self.verdict, self._test_chart, self._code
         )
         both = controls.row(history, test).add_class("ce-history-pair")
-        parts = [controls.heading("Over time"), both, self.table, self._names]
+        parts = [controls.heading("Over time"), both]
         super().__init__(parts, _dom_classes=("ce-history",))
         self.show(None)
 
@@ -72,7 +76,7 @@ class HistorySection(widgets.VBox):
                 self._is_filled = False
                 self._chart.show([])
                 self.table.show(None)
-            self._rule, self._steps = rule, tuple(steps)
+            self._rule, self._charted, self._steps = rule, rule, tuple(steps)
             self._tests.abandon()
             self._show_backtest(_INVITATION, [], "")
             controls.set_visible(self, rule is not None)
@@ -93,7 +97,7 @@ class HistorySection(widgets.VBox):
                     self._show_backtest(table.summary + _caveat(steps), [image], code)
 
         with self._lock:
-            rule, steps, text = self._rule, self._steps, self.split.value
+            rule, steps, text = self._charted, self._steps, self.split.value
             if not text.strip():
                 self._show_backtest("Type the moment to split at.", [], "")
             elif rule is not None:
@@ -107,7 +111,7 @@ class HistorySection(widgets.VBox):
         if hasattr(self, "_tests"):
             self._histories.abandon()
             self._tests.abandon()
-            self._rule = None
+            self._rule = self._charted = None
         super().close()
 
     def _on_length(self, _change: Any) -> None:
@@ -133,7 +137,7 @@ class HistorySection(widgets.VBox):
         note = f"Each window's {rule.noun} is found from its own rows alone."
         if lowered is not rule:
             note = (
-                f"Most windows have too few ties for a {rule.name}, so this shows the "
+                f"Most windows have too few ties for the {rule.name}, so this shows the "
                 f"{lowered.name}. Lower k to choose another."
             )
         with self._lock, self._filling:
@@ -142,7 +146,7 @@ class HistorySection(widgets.VBox):
             if not self._is_filled:
                 controls.set_options(self.length, [each.caption for each in ways], way.caption)
                 self.split.value, self._is_filled = moment_text(_usual_split(windows)), True
-            self._note.text = note
+            self._charted, self._note.text = lowered, note
             self._chart.show([image])
             self.table.show(frame)
             self._name_all(self.table.selected)
