@@ -17,10 +17,6 @@ def counted(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
-def people(number: int) -> str:
-    return counted(number, "person", "people")
-
-
 def number(amount: float) -> str:
     """``number(1200.0)`` is "1,200", and ``number(0.1 + 0.2)`` is "0.3"."""
     return f"{amount:,}" if isinstance(amount, int) else f"{amount:,.12g}"

@@ -158,7 +158,8 @@ def _is_ordinary_key(key: Key) -> bool:
 
 def _with_sides(scene: Scene, graph: Graph) -> Scene:
     assert graph.sides is not None
-    is_second = graph.remember("second side", lambda: graph.table["side"] == graph.sides[1])
+    second = graph.sides[1]
+    is_second = graph.remember("second side", lambda: graph.table["side"] == second)
     vertices = [
         v._replace(shape=_SIDE_SHAPES[int(is_second.iat[v.id])]) if _is_ordinary(v) else v
         for v in scene.vertices
@@ -203,7 +204,7 @@ def _coloured(scene: Scene, graph: Graph, column: Hashable) -> Scene:
         else v
         for v in scene.vertices
     ]
-    shown = [vertex.id for vertex in vertices if _is_ordinary(vertex)]
+    shown = np.array([vertex.id for vertex in vertices if _is_ordinary(vertex)], np.int64)
     if (dots := scene.dots) is not None:
         shown = dots.ids
         dots = dots._replace(

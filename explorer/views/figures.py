@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -73,7 +73,7 @@ class FigureOptions:
         if self.title is not None:
             set_title(ax, self.title)
         keep_text_literal(ax)
-        return cast(Figure, ax.figure.figure)
+        return ax.figure.figure
 
 
 def figure_of(view: View, options: FigureOptions, ax: Axes | None = None) -> Figure:

@@ -58,7 +58,7 @@ class Layout:
         with self._lock:
             known = {None if v < 0 else graph.names.label(v): at for v, at in self._known.items()}
             last = [None if v < 0 else graph.names.label(v) for v in sorted(self._last)]
-            rows = [[label, *at] for label, at in {**self._absent, **known}.items()]
+            rows = [[label, *at] for label, at in (*self._absent.items(), *known.items())]
             labels, points = self._network.index.tolist(), self._network.to_numpy()
         network = [labels, points.real.tolist(), points.imag.tolist()]
         return {"places": rows, "last": last, "network": network}

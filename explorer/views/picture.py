@@ -48,7 +48,7 @@ def picture_of(scene: Scene, title: str = "", size: tuple[float, float] = PICTUR
 def draw_scene(axes: Axes, scene: Scene) -> None:
     """The legend goes under the axes."""
     axes.set_axis_off()
-    width, height = axes.bbox.size / axes.figure.dpi * 72
+    width, height = (72 * pixels / axes.figure.dpi for pixels in axes.bbox.size)
     if scene.legend:
         axes.legend(
             [_handle(key) for key in scene.legend],

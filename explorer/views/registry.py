@@ -12,6 +12,7 @@ import pandas as pd
 
 from explorer.analysis.doubt.defaults import second_sentence
 from explorer.analysis.result import Result
+from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.rules import Rule
 from explorer.views.scene import Scene
@@ -69,18 +70,24 @@ def view_of(result: Any, cancel: Any = None) -> View:
 
 def result_view(result: Result, cancel: Any = None, **parts: Any) -> View:
     """A view with the parts that every `Result` has, and ``parts`` beside or in place of them."""
-    # A reader of a report cannot know that no method means greedy.
-    arguments = inspect.signature(result.question.callable).parameters.values()
-    defaults = {a.name: a.default for a in arguments if isinstance(a.default, str | int | float)}
     asked = result.question.arguments
     facts = {
-        "Parameters": asked | defaults | asked,
+        "Parameters": asked | _defaults(result) | asked,
         "Answer": {**result.key_figures(), "status": result.status},
         "Work done": result.stats,
     }
     usual = {"sentence": result.summary, "code": result.python_call(), "table": result.to_frame}
     caveat = partial(second_sentence, result, cancel)
     return View(result.graph, **{**usual, "facts": facts, "caveat": caveat, **parts})
+
+
+def _defaults(result: Result) -> dict[str, Any]:
+    """A reader of a report cannot know that no method means greedy."""
+    try:
+        arguments = inspect.signature(result.question.callable).parameters.values()
+    except InputError:  # A rule of one's own has no public function.
+        return {}
+    return {a.name: a.default for a in arguments if isinstance(a.default, str | int | float)}
 
 
 def roles_of(graph: Graph, **holders: np.ndarray) -> pd.DataFrame:

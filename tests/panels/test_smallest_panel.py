@@ -33,7 +33,7 @@ def test_it_answers_the_question_given_and_its_code_does_too(opened, novel):
     result = panel.wait()
     assert result.vertices == ex.minimum_core(novel, 5, ["Fantine", "Marius"], c=1).vertices
     assert eval(panel.shown.code, {"ex": ex, "g": novel}).vertices == result.vertices
-    assert panel._comparison.frame["people"][0] == len(result.vertices)
+    assert panel._comparison.frame["size"][0] == len(result.vertices)
     assert len(panel._area.figures) == 3
 
     panel._rows.choose("Marius")

@@ -30,7 +30,7 @@ from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
 from explorer.views.palette import BLUE, ORANGE, PURPLE, VERMILION
 from explorer.views.scene import FOLD, Scene
-from explorer.words import counted, people
+from explorer.words import counted
 
 _PROOF_SECONDS = 10
 _KINDS = {False: ANCHORS, True: COLLAPSERS}
@@ -305,10 +305,10 @@ def _commentary(turn: _Turn, b: int, result: BudgetResult) -> str:
     if not turn.picks:
         if why := model.why_nobody():
             return f"There is nothing to win here: {why}."
-        where = f"the {model.rule.name}"
+        where, some = f"the {model.rule.name}", result.graph.naming.count(b)
         if not model.kind.grows:
-            return f"Click {people(b)} to remove. How many others can you drive out of {where}?"
-        return f"Click {people(b)} to anchor. How many others can you keep in {where}?"
+            return f"Click {some} to remove. How many others can you drive out of {where}?"
+        return f"Click {some} to anchor. How many others can you keep in {where}?"
     score, best = f"You score {result.gain:,}", rivals.get("exact")
     if best is not None and best.optimal and result.gain == best.gain > 0:
         return f"{score}: the optimum! Nobody can do better."

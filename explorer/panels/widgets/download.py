@@ -81,6 +81,7 @@ class Download(anywidget.AnyWidget):
             )
         options = FigureOptions(
             chart="picture" if key in ("picture", "drawing") else None,
+            title=shown.sentence if key in ("picture", "drawing") else None,
             colour_by=self._picture.column("colour_by", graph),
             size_by=self._picture.column("size_by", graph),
         )

@@ -15,12 +15,12 @@ from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.graph.filters import times_of, typed_moment
 from explorer.graph.periods import Periods, moment_text, periods_of
+from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.gallery import Gallery, image_of
 from explorer.panels.widgets.table import Table
 from explorer.rules import Rule, Threshold
-from explorer.views.scene import names_of
 
 _MOST_WINDOWS = 60
 _USUAL_WINDOWS = 16

@@ -13,6 +13,7 @@ import pandas as pd
 from explorer.analysis.cores import core_array
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.vertex_names import names_of
 from explorer.io.writers.atomic import write_atomically
 from explorer.io.writers.spreadsheet import csv_bytes
 from explorer.io.writers.xml_graphs import gexf_chunks, graphml_chunks
@@ -20,7 +21,6 @@ from explorer.views.export.report import report_bytes
 from explorer.views.figures import USUAL_DPI, FigureOptions, figure_of
 from explorer.views.palette import VERTEX_STYLES, series_colour
 from explorer.views.registry import View, view_of
-from explorer.views.scene import names_of
 
 IMAGES = ("png", "svg", "pdf")
 KINDS = ("csv", "graphml", "gexf", "html", *IMAGES)

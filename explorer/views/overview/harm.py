@@ -1,6 +1,6 @@
 """Harm against degree: the best connected are often not those whose loss costs most."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -66,5 +66,10 @@ def _name_the_worst(axes: Axes, points: list[Point], names: list[str]) -> None:
             ceiling = point.y - 0.06 * points[-1].y
             across = (axes.transScale + axes.transLimits).transform((point.x, point.y))[0]
             offset, align = ((-6, -3), "right") if across > 0.45 else ((-3, 5), "left")
-            look = {"textcoords": "offset points", "ha": align, "color": INK, "size": 8.5}
+            look: dict[str, Any] = {
+                "textcoords": "offset points",
+                "ha": align,
+                "color": INK,
+                "size": 8.5,
+            }
             axes.annotate(names[point.row], (point.x, point.y), offset, **look)

@@ -82,7 +82,7 @@ def arrangement_of(
 
 def _spaced(points: np.ndarray, order: np.ndarray) -> np.ndarray:
     """The first in ``order`` that keep their distance from those taken before them."""
-    gap, taken = _GAP * np.ptp(points.real), []
+    gap, taken = _GAP * np.ptp(points.real), list[int]()
     while len(order) and len(taken) < _MOST_IN_FRONT:
         taken.append(order[0])
         order = order[np.abs(points[order] - points[order[0]]) > gap]
@@ -139,7 +139,7 @@ def overview_scene(
         edges,
         legend,
         _note(graph, len(ids), len(drawn), len(ties)),
-        marked=marked,
+        marked=[vertex for vertex in marked if vertex in ids],
         frame="everyone",
         dots=Dots(ids, points, names, shades * inside, light, inside, tooltip)
         if has_dots

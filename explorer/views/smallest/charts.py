@@ -35,7 +35,7 @@ def charts_of(result: SmallestGroup, cancel: Any = None) -> dict[str, Drawing]:
     }
 
 
-def comparisons(communities: Sequence[Community], many: str = "people") -> list[Drawing]:
+def comparisons(communities: Sequence[Community], many: str) -> list[Drawing]:
     return [
         partial(_draw_sizes, communities=communities, many=many),
         partial(_draw_closeness, communities=communities),

@@ -19,6 +19,7 @@ from explorer.analysis.control import Run
 from explorer.analysis.cores import deepest_core
 from explorer.analysis.question import Question
 from explorer.graph import Graph
+from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.tabs.communities.chooser import SimilarityChooser
@@ -35,7 +36,7 @@ from explorer.views.communities.charts import charts_of
 from explorer.views.communities.names import community_names
 from explorer.views.communities.scenes import scene, suits_a_map
 from explorer.views.layout import Layout
-from explorer.views.scene import Scene, names_of
+from explorer.views.scene import Scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -236,9 +237,10 @@ class CommunitiesPanel(StressedPanel):
 
     def _present(self, request: Request, result: CommunitiesResult | None) -> tuple[str, Scene]:
         if result is None:
+            naming = request.graph.naming
             return (
-                "Communities are friends who are also alike, but this network has no attributes "
-                "to compare its people by.",
+                f"Communities are {naming.friend}s who are also alike, but this network has no "
+                f"attributes to compare its {naming.many} by.",
                 Scene(note="It needs places, keywords or numbers in its table of vertices."),
             )
         place, vertex = request.context["focus"] = _focus_on(

@@ -121,7 +121,7 @@ class SmallestGroupPanel(StressedPanel):
             method=self._method,
             time_limit=self._time_limit,
         )
-        self._comparison = Table("Other groups around the same people")
+        self._comparison = Table("Other groups around the chosen")
         self.on_show(self._follow_result)
         return [
             controls.field(controls.row(widgets.Label("The group is around"), self._chosen)),
@@ -191,7 +191,7 @@ class SmallestGroupPanel(StressedPanel):
                 return
             self._comparison.show(_comparison_frame(communities))
         if communities:
-            yield from map(chart_row, charts.comparisons(communities))
+            yield from map(chart_row, charts.comparisons(communities, result.graph.naming.many))
 
     def _sweep_plan(self, shown: Shown) -> SweepPlan:
         # Past the query's core number there is no group, which a curve would show as size 0.
@@ -239,9 +239,9 @@ def _comparison_frame(communities: Sequence[Community]) -> pd.DataFrame | None:
     rows = [
         {
             "community": one.title,
-            "people": one.size,
+            "size": one.size,
             "diameter": one.diameter if one.is_diameter_exact else f"at least {one.diameter}",
-            "friends_each": round(one.mean_degree, 1),
+            "ties_each": round(one.mean_degree, 1),
             "density": float(f"{one.density:.2g}"),
             "clustering": round(one.clustering, 2),
         }
