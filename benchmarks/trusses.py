@@ -25,13 +25,13 @@ def run(bench: Bench) -> None:
     for name in ("facebook", "wiki", "dblp"):
         g, has_target = bench.graph(name), name == "facebook"
         numbers, verify = partial(ex.truss_numbers, g), partial(_verify_numbers, g)
-        bench.measure(name, "truss_numbers", numbers, verify, most_units=45 if has_target else None)
+        bench.measure(name, "truss_numbers", numbers, verify, most_units=25 if has_target else None)
         if has_target:
             peer = partial(nx.k_truss, g.to_networkx(), K)
             bench.measure(name, f"  networkx, k={K} alone", peer, partial(_same, g), repeats=0)
         for function in SEARCHES:
             caption, job = f"{function.__name__}, k={K}, b={B}", partial(function, g, K, B)
-            most_units = 100 if has_target else None
+            most_units = None if name == "dblp" else 100
             bench.measure(name, caption, job, verify_picks, repeats=5, most_units=most_units)
     for size in (200, 400):
         _memory(bench, size)

@@ -7,7 +7,10 @@ The graphs are generated, and just large enough for the kernels that only a larg
 
 import io
 from collections.abc import Callable
+from itertools import product
+from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -21,20 +24,23 @@ def _ring(n: int, ties: int, reach: int, directed: bool = False) -> ex.Graph:
     """People in a circle, tied to some within ``reach`` places, and like those near them."""
     rng, place = np.random.default_rng(0), np.arange(n)
     first = rng.integers(n, size=ties)
-    ends = np.column_stack([first, (first + rng.integers(-reach, reach + 1, size=ties)) % n])
+    second = (first + rng.integers(-reach, reach + 1, size=ties)) % n
+    rows = pd.DataFrame({"source": first, "target": second, "weight": rng.integers(1, 4, ties) / 2})
     words = [[str((v + step) % n) for step in range(12)] for v in range(n)]
-    return ex.Graph.from_edges(ends, pd.DataFrame({"x": place, "words": words}), directed)
+    return ex.Graph.from_edges(rows, pd.DataFrame({"x": place, "words": words}), directed)
 
 
 def pictures() -> None:
-    g = _ring(30, 90, 6)
+    g = _ring(100, 500, 50)
     ex.onion_layers(g)
-    ex.anchored_core(g, 4, 2).show()
+    ex.anchored_core(g, 7, 2).show().close()
 
 
 def cores() -> None:
     g = _ring(100, 400, 20)
     ex.collapsed_core(g, 4, 2)
+    ex.anchored_core(g, 6, 2, "betweenness")
+    ex.vertex_scores(g, 5)
     modularity(g, np.ones(g.n, np.bool_))
 
 
@@ -56,36 +62,67 @@ def smallest_groups() -> None:
 
 
 def reading() -> None:
-    for row in ("{0},{1}", "{1}000,{0}000", "person {0},person {1}"):
+    for row in ("{0},{1},2", "{1}000,{0}000,2", "person {0},person {1},2"):
         rows = (row.format(i // 3, i % 9973) for i in range(100_000))
-        ex.read_graph(io.BytesIO("\n".join(rows).encode()))
-    both_ways = pd.DataFrame({"source": [1, 2], "target": [2, 1], "weight": [2.0, 2.0]})
-    ex.Graph.from_edges(both_ways).slot_weights()
+        ex.read_graph(io.BytesIO("\n".join(["source,target,weight", *rows]).encode()))
+    ex.Graph.from_edges([(1, 2), (2, 1)])
+    ex.Graph.from_edges([(1, 2), (3, 2)], two_mode=True).project("source")
+    _ring(30, 90, 6, directed=True).filter(mutual=True, vertices=range(20))
+
+
+def _picks(**rule: Any) -> None:
+    for function in (ex.anchored_core, ex.collapsed_core):
+        function(_ring(100, 500, 50), 7 if function is ex.anchored_core else 4, 6, "search", **rule)
+        function(_ring(30, 110, 15), 4, 2, "exact", **rule)
+    if "weighted" not in rule:
+        # Nearly everyone is in one shell here, which is what batches of anchors are for.
+        shell = nx.barabasi_albert_graph(20_000, 5, seed=0)
+        nx.set_node_attributes(shell, 1, "x")
+        ex.anchored_core(shell, 6, 4, **rule)
 
 
 def searches_on_cores() -> None:
-    for function in (ex.anchored_core, ex.collapsed_core):
-        function(_ring(100, 400, 20), 5, 6, "search")
-        function(_ring(30, 90, 6), 4, 2, "exact")
-    ex.anchored_core(_ring(6000, 26_000, 3000), 7, 1)
+    _picks()
 
 
 def trusses() -> None:
     g = _ring(40, 250, 6)
-    ex.truss_numbers(g)
+    ex.truss_numbers(_ring(1000, 3000, 4))
     for function in (ex.anchored_truss, ex.collapsed_truss):
         for method in ("support", "search"):
             function(g, 5, 5, method)
         function(g, 5, 2, "exact")
-        function(_ring(40, 250, 6, directed=True), 4, 2, triangles="flow")
+        function(_ring(300, 9000, 150), 6 if function is ex.collapsed_truss else 7, 3)
+
+
+def doubt() -> None:
+    for function, weighted in product((ex.anchored_core, ex.collapsed_core), (False, True)):
+        result = function(_ring(30, 110, 15), 4, 2, doubt=ex.Doubt(0.1, 1), weighted=weighted)
+        result.stress(ex.Doubt(0.1), trials=5)
+    ex.anchored_core(_ring(60, 300, 30), 7, 4, "search", doubt=ex.Doubt(0.1))
+    ex.collapsed_truss(_ring(30, 110, 6), 4, 1).stress(ex.Doubt(0.1), trials=2)
+
+
+def ties_as_picks() -> None:
+    for function, method in product((ex.add_ties, ex.cut_ties), ("greedy", "search")):
+        function(_ring(60, 240, 30), 5, 4, method)
+
+
+def values() -> None:
+    _picks(value="x")
+
+
+def weights() -> None:
+    ex.core_numbers(_ring(30, 90, 6, directed=True), weighted=True, mode="in")
+    ex.vertex_scores(_ring(30, 90, 6), 4, weighted=True)
+    _picks(weighted=True)
+
+
+def weights_with_values() -> None:
+    _picks(weighted=True, value="x")
 
 
 STOPS: list[Callable[[], None]] = [
-    pictures,
-    cores,
-    communities,
-    smallest_groups,
-    reading,
-    searches_on_cores,
-    trusses,
+    *(pictures, cores, communities, smallest_groups, reading, searches_on_cores, trusses),
+    *(doubt, ties_as_picks, weights, values, weights_with_values),
 ]

@@ -41,15 +41,18 @@ def test_a_first_start_with_a_token_and_a_foreign_kernelspec(screen, tmp_path):
     (tmp_path / "people.csv").write_text("id,age\na,1\nb,2\nc,3\nd,4\n")
     (tmp_path / "pandas.py").write_text("raise SystemExit('a file of the user was imported')")
     words = ["-P", *COMMAND, "edges.csv", "--nodes", "people.csv", "--directed"]
-    with Served(words, tmp_path, NUMBA_CACHE_DIR=tmp_path / "empty") as served:
+    first_use = {"NUMBA_CACHE_DIR": tmp_path / "empty", "COHESION_EXPLORER_COMPILE": "background"}
+    with Served(words, tmp_path, **first_use) as served:
         home = f"http://{urlsplit(served.address).netloc}/"
         assert "/login" in screen.context.request.get(home).url
 
         screen.visit(served)
-        expect(screen.find(".ce-status:has-text('Compiling')")).to_be_visible()
         expect(screen.sentence()).to_contain_text("3 of the 4 people")
         expect(screen.find(".ce-size")).to_have_text("4 vertices · 4 edges · directed")
         assert screen.python("app.graph.nodes['age'].tolist()") == [1, 2, 3, 4]
+
+        compiler = "from explorer.panels.framework.compiling import compile_in_background as c; "
+        assert screen.python(compiler + "c().poll()") is None
 
         first_page, kernel = screen.page.url, screen.python("import os; os.getpid()")
         screen.page.goto(served.address)

@@ -41,4 +41,9 @@ def opening_vertex(graph: Graph, k: int, c: float, cancel: Any = None) -> int:
         size = len(found.vertices)
         return found.ratio <= c, -abs(size - 2 * k - 2), found.stats["first_size"] - size
 
-    return max(np.unique(by_depth[places]).tolist(), key=appeal)
+    appeals = {}
+    for vertex in np.unique(by_depth[places]).tolist():
+        is_proved, fit, _ = appeals[vertex] = appeal(vertex)
+        if is_proved and -fit <= k // 2:
+            break  # This will do, and the tab's first answer waits for each further try.
+    return max(appeals, key=appeals.__getitem__)

@@ -118,7 +118,7 @@ class _Table(Array):
 
     def __init__(self, array: np.ndarray, is_new: bool) -> None:
         super().__init__(array, is_new)
-        self.grid = self.cells
+        self.grid = self.cells  # type: ignore[misc]
 
 
 class _CastArray(Array):

@@ -157,7 +157,7 @@ def mark_complete() -> bool:
 
 def _completion_mark() -> str:
     sources = [zlib.crc32(path.read_bytes()) for path in sorted(_KERNELS.rglob("*.py"))]
-    processor = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    processor = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
     return f"all-{digest(sources, *_toolchain(), processor)}.kernel"
 
 

@@ -37,6 +37,8 @@ _SECONDS_A_CALL, _SECONDS_IN_ALL = 0.3, 1.0
 seconds to save tenths, and later would hold up long jobs. Chosen on the tabs' first answers."""
 _MOST_SECONDS = 5.0
 """After this long a kernel's calls only wait, as they may be taking the worker's one core."""
+_SECONDS_A_MISS = 0.0005
+"""What numba takes to find that a kernel is not compiled. It adds up over many short calls."""
 _WATCH_SECONDS, _QUIET_SECONDS = 0.02, 0.5
 
 mode = os.environ.get(MODE_VARIABLE) or "background"
@@ -67,11 +69,10 @@ def on_miss(kernel: Any, signature: Signature) -> None:
 def call(kernel: Any, arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
     if mode == "never":
         return interpret(kernel, arguments, named, lambda: None)
-    began = time.thread_time()
     try:
         return kernel.for_python(*arguments, **named)
     except NotCompiled as miss:
-        pending = _UncompiledCall(kernel, miss.args[0], arguments, named, began)
+        pending = _UncompiledCall(kernel, miss.args[0], arguments, named)
     with numba_events.trigger_event(UNCOMPILED_CALL):
         for attempt in (pending.interpret_for_a_while, pending.wait_unless_stopped):
             try:
@@ -89,13 +90,12 @@ class _UncompiledCall:
         signature: Signature,
         arguments: tuple[Any, ...],
         named: dict[str, Any],
-        began: float,
     ) -> None:
         self._kernel, self._signature = kernel, signature
         self._arguments, self._named = arguments, named
         names = kernel.function.__code__.co_varnames
         self._arrays = [*_by_name(names, arguments), *_by_name(named, named.values())]
-        self._began = self._counted_until = began
+        self._began = self._counted_until = time.thread_time() - _SECONDS_A_MISS
         self._announced_at = time.monotonic()
         self._compiled: threading.Event | None = None
 

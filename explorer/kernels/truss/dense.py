@@ -6,7 +6,7 @@ the bits below. That takes n/64 steps an edge and 20 bytes for each 64 pairs, so
 part of a social network, where most of its triangles are. Every triangle counts here.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,7 +80,7 @@ def dense_truss_numbers(ties: Ties, edges: np.ndarray, stop: np.ndarray) -> np.n
 
 
 @inlined
-def _words_in_common(ties: Ties, u: int, v: int) -> range:
+def _words_in_common(ties: Ties, u: Any, v: Any) -> range:
     """Where both rows may have bits. That is short where friends have ids close together."""
     indptr, indices = ties.indptr, ties.indices
     first = max(indices[np.uint32(indptr[u])], indices[np.uint32(indptr[v])])
