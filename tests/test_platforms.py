@@ -103,6 +103,13 @@ def test_results_and_panels_show_with_colabs_libraries(monkeypatch, tmp_path):
         assert ("The controls are left out" in html) == has_controls
 
 
+@pytest.mark.skipif(not COLAB_FRONT_END.exists(), reason="make test installs Colab's libraries")
+def test_with_ipywidgets_7_the_command_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.syspath_prepend(COLAB_FRONT_END)
+    assert main(["--no-browser", "--port=0"]) == 2
+    assert "needs ipywidgets 8, and this Python has 7.7.1" in capsys.readouterr().err
+
+
 _AS_ON_WINDOWS = """
 import sys, types
 from jupyter_client.provisioning import local_provisioner

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import metadata
 from pathlib import Path
 
 from explorer import __version__
@@ -56,6 +57,8 @@ def _app(options: argparse.Namespace) -> None:
         raise InputError("--nodes and --directed describe a FILE of edges. Name that file too.")
     for path in filter(None, (options.file, options.nodes)):
         _check_file(Path(path))
+    if problem := _widgets_problem():
+        raise InputError(problem)
     request = Request(options.file, options.nodes, options.directed, str(Path.cwd()))
     serve_app(request, options.port, not options.no_browser)
 
@@ -64,6 +67,8 @@ def _lab(options: argparse.Namespace) -> None:
     folder = Path(options.folder).expanduser().resolve()
     copied, kept = copy_notebooks(folder)
     print(f"Notebooks in {folder}: {len(copied)} copied, {len(kept)} already there.", flush=True)
+    if problem := _widgets_problem():
+        print(f"{COMMAND}: warning: {problem}", file=sys.stderr)
     open_lab(folder, options.port, not options.no_browser)
 
 
@@ -73,6 +78,16 @@ def _compile(words: list[str]) -> None:
     description = "Compile every algorithm now, on all cores, so that no later use waits for it."
     Parser(f"{COMMAND} compile", description=description).parse_args(words)
     compile_all()
+
+
+def _widgets_problem() -> str:
+    """We leave an installed ipywidgets 7 in place for Colab's sake, but our servers need 8."""
+    if not (version := metadata.version("ipywidgets")).startswith("7."):
+        return ""
+    return (
+        f"The app's page needs ipywidgets 8, and this Python has {version}. "
+        'Run: pip install "ipywidgets>=8.1,<9"'
+    )
 
 
 def _check_file(path: Path) -> None:
