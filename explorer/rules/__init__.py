@@ -5,11 +5,12 @@ from typing import Any
 from explorer.analysis.checks import check_flag
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.kernels.core.peel import STAYS
 from explorer.rules.rule import NOBODY, Peeled, Rule
 from explorer.rules.threshold import Threshold
 from explorer.rules.truss import Truss
 
-__all__ = ["NOBODY", "Peeled", "Rule", "Threshold", "Truss", "rule_for"]
+__all__ = ["NOBODY", "STAYS", "Peeled", "Rule", "Threshold", "Truss", "rule_for"]
 
 
 def rule_for(
