@@ -235,7 +235,10 @@ class Threshold(Rule):
 
     def why_none_can_join(self, inside: np.ndarray) -> str | None:
         if why := super().why_none_can_join(inside):
-            return why
+            is_share = self.share is not None and self.graph.n
+            return (
+                f"{why}, as a share of one's ties is met until some are lost" if is_share else why
+            )
         if (self.could_stay() & ~inside).any():
             return None
         depth = "" if inside.any() else f", and {self.why_empty()}"

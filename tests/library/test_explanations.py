@@ -21,6 +21,7 @@ from explorer.analysis.explain.timeline import NEVER, effect_timeline, peeling_t
 from explorer.rules import rule_for
 from explorer.views.scene import names_of
 from tests.support.definitions import graphs, plain_core
+from tests.support.rules import PlainRule
 
 FUNCTIONS = [ex.anchored_core, ex.collapsed_core, ex.anchored_truss, ex.collapsed_truss]
 TEACHING = ex.datasets.load("teaching")
@@ -77,6 +78,31 @@ def test_each_layer_of_a_core_is_all_who_then_lack_friends(graph, k):
     assert set(left) == plain_core(graph, k)
 
 
+@pytest.mark.filterwarnings("ignore:Nearly every pair")
+def test_layers_and_reasons_follow_weights_directions_and_each_vertexs_k():
+    for seed in range(60):
+        plain = PlainRule(seed, collapses=seed % 2)
+        rule, left = rule_for(plain.g, plain.k, **plain.options), set(plain.graph)
+        timeline = peeling_timeline(rule, partial(names_of, plain.g))
+        for step in range(1, timeline.last):
+            weak = {v for v in left if plain.support(v, left) < plain.need[v]}
+            assert weak == set(np.flatnonzero(timeline.vertex_step == step).tolist())
+            left -= weak
+        assert left == plain.core()
+
+        picks = {"removed" if seed % 2 else "anchors": some(plain.graph, seed)}
+        effect = Effect.of(ex.what_if(plain.g, plain.k, **picks, **plain.options))
+        after = plain.core(**picks)
+        for v in set(plain.graph) - set(effect.picks.tolist()):
+            reason = effect.reason(v)
+            assert reason.startswith("Stays") == (v in after)
+            said = [
+                float(n) for n in re.findall(r"\d+(?:\.\d+)?(?:e-\d+)?", reason.split("has")[-1])
+            ]
+            if v not in after:
+                assert said[0] < said[1] == pytest.approx(float(plain.need[v])), reason
+
+
 @given(graphs(), st.integers(2, 5))
 def test_each_layer_of_a_truss_is_all_ties_that_then_lack_triangles(graph, k):
     g = ex.Graph.from_networkx(graph)
@@ -118,6 +144,23 @@ def test_support_reaches_a_follower_from_an_anchor_or_an_earlier_follower(graph,
 def test_reasons_count_friends_and_ties(k, truss, collapse, picks, name, reason):
     effect = effect_of(TEACHING, k, truss, collapse, picks)
     assert reason in effect.reason(TEACHING.labels.index(name))
+
+
+@pytest.mark.parametrize(
+    ("options", "requirement", "reason"),
+    [
+        ({"k": 2, "mode": "in"}, "needs 2 incoming ties", "has 1 of the 2 incoming ties it needs"),
+        ({"k": 3.5, "weighted": True}, "a tie weight of 3.5", "weight of 3, short of the 3.5 it"),
+        ({"k": {"a": 3, "b": 1, "c": 0}}, "their own number of friends", "2 of the 3 friends it"),
+    ],
+)
+def test_the_player_and_the_tooltips_say_what_counts(options, requirement, reason):
+    arcs = nx.DiGraph([("b", "a", {"weight": 0.5}), ("a", "c", {"weight": 2.5})])
+    g = ex.Graph.from_networkx(arcs)
+    player = ex.Player(g, **options)
+    assert requirement in player.captions[0]
+    player.close()
+    assert reason in Effect(rule_for(g, **options)).reason(0)
 
 
 @given(graphs(), st.integers(1, 5), st.sampled_from(FUNCTIONS), st.integers(0, 99))
