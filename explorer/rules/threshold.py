@@ -77,12 +77,13 @@ class Threshold(Rule):
     def on(self, graph: Graph) -> Self:
         rule = copy.copy(self)
         rule.graph, rule._plain = graph, None
-        vars(rule).pop("need", None)
+        for cached in ("need", "support"):
+            vars(rule).pop(cached, None)
         return rule
 
     # Needs and support.
 
-    @property
+    @cached_property
     def support(self) -> Support:
         return support_of(self.graph, self.weighted, self.mode)
 
@@ -120,7 +121,7 @@ class Threshold(Rule):
         most = self.graph.n + 3 if self.weights.gets is None else 2 * MOST_SUPPORT
         with np.errstate(over="ignore"):
             units = np.ceil(np.multiply(ks, scale * (1 - TOLERANCE)))
-        return np.clip(units, 0, most).astype(full.dtype)
+        return np.minimum(np.maximum(units, 0), most).astype(full.dtype)
 
     def peel_to(
         self, need: np.ndarray, anchors: np.ndarray = NOBODY, removed: np.ndarray = NOBODY
@@ -169,9 +170,11 @@ class Threshold(Rule):
 
     def need_with_help(self, helpers: int) -> np.ndarray:
         """What each vertex needs from the others, if this many of its neighbours are a given."""
-        heaviest = self.heaviest
+        heaviest = self.weights.heaviest
+        if heaviest is None:
+            return np.maximum(self.need - min(helpers, self.graph.n), 0)
         most_useful = np.minimum(self.need // heaviest + 1, min(helpers, self.graph.n))
-        return np.maximum(self.need - most_useful * heaviest, 0).astype(self.need.dtype)
+        return np.maximum(self.need - most_useful * heaviest, 0)
 
     def could_stay(self) -> np.ndarray:
         return self.full_support >= self.need

@@ -82,7 +82,7 @@ class AnchorRounds(CachedRounds):
 
     def __init__(self, rule: Threshold, core: np.ndarray, values: Amounts = None) -> None:
         graph = rule.graph
-        self._rule, self._csr = rule, graph.csr
+        self._rule, self._csr, self._weights = rule, graph.csr, rule.weights
         self._anchors: list[int] = []
         self._scratch = new_scratch(rule.need)
         self._queue = np.empty(graph.n, np.int64)
@@ -96,7 +96,7 @@ class AnchorRounds(CachedRounds):
     def best(self, prices: Prices, stop: np.ndarray, every: bool = False) -> int:
         state = self._shell, self.gain_cache, self._scratch
         search = partial(anchored_core.best_anchor, *state, self._queue, prices, every)
-        patience = _FOLLOWERS_BEFORE_BATCHES if self._rule.weights.gives is None else 2**62
+        patience = _FOLLOWERS_BEFORE_BATCHES if self._weights.gives is None else 2**62
         vertex = search(patience, stop)
         reused = self.gain_cache.counters[REUSED]
         while vertex == anchored_core.UNDECIDED:
@@ -142,7 +142,7 @@ class AnchorRounds(CachedRounds):
         return joining
 
     def _update(self, into_core: np.ndarray, into_shell: np.ndarray) -> None:
-        state = self._csr, self._rule.weights, self._shell, self.gain_cache, self._scratch
+        state = self._csr, self._weights, self._shell, self.gain_cache, self._scratch
         anchored_core.update_shell(*state, into_core, into_shell, len(self._anchors) + 1)
 
 
