@@ -177,7 +177,9 @@ class CollapseRounds(CachedRounds):
 def _gain_cache(candidates: np.ndarray, values: Amounts) -> GainCache:
     gain_cache = new_gain_cache(len(candidates))
     gain_cache.stage[:] = candidates
-    return gain_cache._replace(gain=gain_cache.gain.astype(gain_type(values), copy=False))
+    if values is None:
+        return gain_cache
+    return gain_cache._replace(gain=gain_cache.gain.astype(gain_type(values)))
 
 
 def _neighbours_in(graph: Graph, members: np.ndarray) -> np.ndarray:

@@ -58,7 +58,9 @@ class BudgetResult(Result):
         self.follower_vertices, self.gain_units = np.empty(0, np.int64), 0
         if answer.picks:
             self.follower_vertices = np.flatnonzero(model.followers(self.pick_ids, self.after))
-            self.gain_units = model.gain(self.pick_ids, self.after)
+            self.gain_units = model.worth(self.follower_vertices)
+            if model.counts_picks:
+                self.gain_units = model.gain(self.pick_ids, self.after)
 
         self.picks = model.kind.labels(model.graph, self.pick_ids)
         self.followers = model.graph.names.of(self.follower_vertices)
