@@ -6,7 +6,7 @@ import platform
 from importlib import import_module
 from pathlib import Path
 
-USUAL = ["cores", "trusses", "communities", "smallest", "reading", "ties"]
+USUAL = ["cores", "thresholds", "trusses", "communities", "smallest", "reading", "ties"]
 LONG = ["quality", "tie_picks", "app", "first_use", "scale"]
 
 

@@ -50,7 +50,7 @@ def slots(start: int, end: int) -> range:
 
 
 @inlined
-def at(amounts: Amounts, index: int) -> int:
+def at(amounts: Amounts, index: int | np.integer) -> int:
     if amounts is None:
         return 1
     return amounts[index]
