@@ -114,7 +114,8 @@ class TabSet:
     def _share(self, values: dict[str, Any], shown: str) -> None:
         """Give each tab those of the values that it takes. The shown one must take all it has."""
         panels = {name: self._panel_of(name) for name in TABS if values}
-        unused, errors = set(values), {}
+        unused = set(values)
+        errors: dict[str, InputError] = {}
         for name, panel in panels.items():
             keys = [key for key in ("structure", *panel.setting_names()) if key in values]
             own = {key: values[key] for key in keys if panel.has_setting(key)}

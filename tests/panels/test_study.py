@@ -138,6 +138,19 @@ def test_a_damaged_or_newer_file_is_refused_and_the_study_stays(app, damage, wor
     assert words in app._header.error.text
 
 
+def test_a_tab_that_shows_an_error_does_not_spoil_the_study(tmp_path):
+    table = pd.DataFrame({"need": [1, None, 2]}, index=[1, 2, 3])
+    app = ex.Explorer(ex.Graph.from_edges([(1, 2), (2, 3), (1, 3)], table), tab="Collapsers", b=1)
+    app.wait(PATIENCE)
+    app.panel._form.rule.k.kind.label = "Column: need"
+    assert "k is missing for 1 vertex: 2. Choose another column" in app.panel._error.text
+    app.save(tmp_path / "mine.cohesion")
+    copy = ex.Explorer.load(tmp_path / "mine.cohesion")
+    assert copy.result.followers and copy.b == 1
+    app.close()
+    copy.close()
+
+
 def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr("explorer.io.limits.most_unpacked", lambda packed: packed)
     with pytest.raises(ex.InputError, match="past the limit"):

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import traitlets
@@ -82,7 +83,9 @@ class Panel(Tab, Observable):
         """
         self.wait_until_open()
         with self._lock:
-            return {name: to_json(value) for name, value in self._known_settings().items()}
+            values = self._known_settings()
+            values = values if self._graph is None else self._settings.valid(values)
+            return {name: to_json(value) for name, value in values.items()}
 
     @settings.setter
     def settings(self, settings: dict[str, Any]) -> None:
@@ -98,13 +101,14 @@ class Panel(Tab, Observable):
 
     @property
     def question(self) -> Question | None:
-        """The function and the arguments that the controls ask for; None while some are open."""
+        """The function and the arguments that the controls ask for, or None if they make none."""
         self.wait_until_open()
         with self._lock:
             is_whole = self._is_adapted or self._fixed >= set(self._settings.controls)
-            if self._graph is None or not is_whole or (question := self._final_question()) is None:
-                return None
-            return question.without_defaults().after(self._steps)
+            with suppress(InputError):
+                if self._graph is not None and is_whole and (question := self._final_question()):
+                    return question.without_defaults().after(self._steps)
+            return None
 
     @property
     def screen(self) -> dict[str, Any]:

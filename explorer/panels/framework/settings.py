@@ -1,6 +1,7 @@
 """A panel's controls by name, read and written as plain values."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from explorer.analysis.arguments import from_json, frozen, thawed
@@ -23,6 +24,15 @@ class Settings:
     def read(self, names: Iterable[str] | None = None) -> dict[str, Any]:
         chosen = [name for name in self.controls if names is None or name in names]
         return {name: controls.value_of(self.controls[name]) for name in chosen}
+
+    def valid(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Without what the page allows but `write` refuses, such as a column with gaps."""
+        kept = {}
+        for name, value in values.items():
+            with suppress(InputError):
+                getattr(self.controls[name], "check", lambda value: None)(value)
+                kept[name] = value
+        return kept
 
     def parse(self, given: Any) -> dict[str, Any]:
         """Check the names, and turn JSON forms and other spellings into the controls' values."""

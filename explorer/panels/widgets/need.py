@@ -11,7 +11,8 @@ from explorer.panels.widgets import controls
 from explorer.panels.widgets.columns import number_columns
 from explorer.panels.widgets.k_marks import KMarks
 
-_NUMBER, _SHARE, _SIDES, _GIVEN = ("number",), ("share",), ("sides",), ("given",)
+_KINDS: list[Any] = [("number",), ("share",), ("sides",), ("given",)]
+_NUMBER, _SHARE, _SIDES, _GIVEN = _KINDS
 """The kinds of k other than a column, which is ``("column", name)``."""
 _STEPS_OF_WEIGHT = 100
 """A slider for weights has at least this many steps."""

@@ -45,7 +45,7 @@ class Form:
         self.b = controls.float_slider("b", 0, 0, 1, 1, readout_format=".0f")
         self.b.check = lambda b: (check_whole if self.costs.value == NONE else check_number)("b", b)
         self.method = controls.dropdown("Method", [(text, m) for m, text in _METHODS.items()])
-        self.costs = ColumnChoice("Cost of a pick", "The same for all")
+        self.costs: ColumnChoice = ColumnChoice("Cost of a pick", "The same for all")
         self.value = ColumnChoice("What counts as gain", "The number who follow")
         self.exclude, self.seed = People(), Value(check_whole)
         self.time_limit = Value(check_time_limit)

@@ -83,8 +83,11 @@ class Threshold(traitlets.HasTraits):
         style = widgets.HTML(f"<style>{web_file('dial.css')}</style>", layout={"display": "none"})
         self.box = controls.column(style, self.r.box, self.histogram, self.percent.box)
 
+    def check(self, value: Any) -> None:
+        check_number("r", value, -1)
+
     def assign(self, name: str, value: Any) -> None:
-        self.move_to(check_number(name, value, -1))
+        self.move_to(float(value))
 
     def show(self, sim: Similarity, values: np.ndarray, r: float) -> None:
         """``values`` are those of all pairs, or of a sample, ascending."""
