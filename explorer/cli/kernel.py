@@ -92,7 +92,7 @@ def open_app() -> Any:
         code = f"g = ex.read_graph({file!r}{options})"
         source = Source(Path(file).name, "" if is_study(file) else code, lambda job: _take(reading))
     try:
-        return Explorer.from_source(source)
+        return Explorer.from_source(source, all_tabs=is_study(file))
     finally:
         gc.freeze()
         gc.enable()

@@ -22,7 +22,7 @@ from explorer.panels.framework.jobs import Job, Worker, cannot_wait, sentence_fo
 from explorer.panels.framework.observable import Observable
 from explorer.panels.framework.settings import as_dict
 from explorer.panels.header import Header, Source, dataset_source, given_source
-from explorer.panels.tab_set import Network, TabSet, unfiltered
+from explorer.panels.tab_set import TABS, Network, TabSet, unfiltered
 from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
 
@@ -98,10 +98,19 @@ class Explorer(Observable):
             self._tabs.hold(False)
 
     @classmethod
-    def from_source(cls, source: Source) -> Explorer:
-        """The app, shown at once while its first network is still being read."""
+    def from_source(cls, source: Source, all_tabs: bool = False) -> Explorer:
+        """The app, shown at once while its first network is still being read.
+
+        A page that is loading never learns of widgets that are made meanwhile. So for a study,
+        which may open any tab, ``all_tabs`` makes them beforehand.
+        """
         app = cls.__new__(cls)
-        app._assemble(source)
+        app._assemble(None)
+        with app._lock:
+            for name in TABS if all_tabs else ():
+                app._tabs.panel_of(name)
+            app._load(source)
+            app._show_tab()
         return app
 
     @property

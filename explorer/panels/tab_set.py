@@ -70,7 +70,7 @@ class TabSet:
         return {"tab": self.bar.value, "ties": steps_to_json(self.network.steps), **tabs}
 
     def show_current(self) -> None:
-        shown = self._panel_of(self.bar.value)
+        shown = self.panel_of(self.bar.value)
         for panel in self.panels.values():
             controls.set_visible(panel, panel is shown)
         self.hold(self._is_held)
@@ -99,7 +99,7 @@ class TabSet:
             self.show(network)
             self._share(shared, tab)
             for name in filter(settings.__contains__, TABS):
-                self._panel_of(name).settings = settings[name]
+                self.panel_of(name).settings = settings[name]
                 if name in screens:
                     self.panels[name].screen = screens[name]
             self.bar.value = tab
@@ -113,7 +113,7 @@ class TabSet:
 
     def _share(self, values: dict[str, Any], shown: str) -> None:
         """Give each tab those of the values that it takes. The shown one must take all it has."""
-        panels = {name: self._panel_of(name) for name in TABS if values}
+        panels = {name: self.panel_of(name) for name in TABS if values}
         unused = set(values)
         errors: dict[str, InputError] = {}
         for name, panel in panels.items():
@@ -134,7 +134,7 @@ class TabSet:
                 f"Explorer has no setting {key!r:.60}. It has {names}."
             )
 
-    def _panel_of(self, name: str) -> Panel:
+    def panel_of(self, name: str) -> Panel:
         if name not in self.panels:
             module, kind = TABS[name]
             panel = getattr(import_module(f"explorer.panels.tabs.{module}"), kind)()

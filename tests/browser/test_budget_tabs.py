@@ -22,6 +22,7 @@ def test_anchors_slider_what_if_player_and_proof(anywhere):
     screen.slide("People to anchor", 1)
     expect(screen.sentence()).to_contain_text("this person engaged keeps 2 more")
     wait_for_role(screen, "follower", ["Vic", "Xia"])
+    screen.settle(charts=True)
     screen.point_at("Zoe")
     expect(screen.tooltip()).to_contain_text("has 2 of the 3 friends it needs")
 

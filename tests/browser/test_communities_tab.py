@@ -32,7 +32,7 @@ def test_from_no_attributes_to_one_community_on_a_map(voila):
     assert len({vertex["color"] for vertex in screen.vertices()}) == 7
 
     screen.find(".ce-table tbody tr", 1).click()
-    expect(screen.sentence()).to_contain_text(re.compile(r"Community 2 has .* km across"))
+    expect(screen.sentence()).to_contain_text(re.compile(r"Community 2, “.+”, has .* km across"))
     screen.settle()
     members = {vertex["name"] for vertex in screen.vertices() if vertex["role"] != "faint"}
     assert members == set(screen.python("panel.result.cores[1]"))
