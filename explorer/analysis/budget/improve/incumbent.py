@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
@@ -34,7 +36,7 @@ class Incumbent:
         self.is_trimmed = len(first.picks) < 2
         self._joined = first.joined
         self.gain = BudgetResult(problem, first).gain_units
-        self.upper_bound = 0
+        self.upper_bound = problem.model.worth(np.ones(problem.model.graph.n, np.bool_))
         self._amount = problem.model.amount
         self.stats: dict[str, Any] = first.stats | {
             "greedy_gain": self._amount(self.gain),
