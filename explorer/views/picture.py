@@ -105,7 +105,7 @@ def _draw_ground(axes: Axes, scene: Scene, points_per_unit: float) -> None:
         around = _CIRCLE * (9 + 2 * (number % 3)) / points_per_unit
         points = (np.array([at[vertex] for vertex in members])[:, None] + around).reshape(-1, 2)
         hull = points[ConvexHull(points).vertices]
-        axes.add_artist(Polygon(hull, fc=(colour, 0.08), ec=(colour, 0.75), lw=1, zorder=0.5))
+        axes.add_artist(Polygon(hull, fc=(colour, 0.05), ec=(colour, 0.75), lw=1, zorder=0.5))
     if scene.squeeze:
         (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
         latitude = np.radians(min(abs(low + high) / 2, 85))

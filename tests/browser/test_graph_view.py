@@ -60,7 +60,7 @@ def test_search_reaches_the_whole_of_a_large_graph_by_keyboard(voila):
     expect(screen.sentence()).to_contain_text("1-core")
 
     screen.search("person 1")
-    expect(screen.tooltip()).to_contain_text("Stays, with 2 friends")
+    expect(screen.tooltip()).to_contain_text("Stays: has 2 friends")
     screen.search("nobody at all")
     expect(screen.find(".ce-search ul")).to_have_text("No such name")
 

@@ -18,8 +18,8 @@ from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.what_if import WhatIf, promising
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import NEVER, effect_timeline, peeling_timeline
+from explorer.graph.vertex_names import names_of
 from explorer.rules import rule_for
-from explorer.views.scene import names_of
 from tests.support.definitions import graphs, plain_core
 from tests.support.rules import PlainRule
 

@@ -42,7 +42,8 @@ function addAppearanceMenu(frame, model, arrange) {
       field.selectedIndex = Math.max(options.findIndex(([, value]) => value === appearance[key]), 0);
       field.parentNode.hidden = options.length < 2;
     }
-    Object.assign(noun, { value: appearance.vertices ?? "", placeholder: choices.vertices ?? "" });
+    noun.placeholder = choices.vertices ?? "";
+    if (!noun.matches(":focus")) noun.value = appearance.vertices ?? "";
     // Only a panel can word its sentence again, or place its vertices again.
     noun.parentNode.hidden = menu.lastChild.hidden = !choices.vertices;
     opener.hidden ||= [...menu.children].every((child) => child.hidden);

@@ -53,7 +53,7 @@ function paintOutline(context, spots, colour, number) {
     context.arc(corner.left, corner.top, margin, outward(before, corner), outward(corner, after));
   });
   context.closePath();
-  Object.assign(context, { fillStyle: `${colour}14`, strokeStyle: `${colour}c0`, lineWidth: 1.5 });
+  Object.assign(context, { fillStyle: `${colour}0c`, strokeStyle: `${colour}c0`, lineWidth: 1.5 });
   context.fill();
   context.stroke();
 }
