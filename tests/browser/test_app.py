@@ -10,7 +10,7 @@ NETWORK = f"""
     import networkx as nx
     names = {{0: {HOSTILE!r}, 33: "$x^2$"}}
     club = nx.relabel_nodes(nx.karate_club_graph(), lambda v: names.get(v, f"Member {{v}}"))
-    app = ex.Explorer(ex.Graph.from_networkx(club))
+    app = ex.Explorer(ex.Graph.from_networkx(club), Overview={{"k": 3}})
     app
 """
 FAULTS = """() => [...document.querySelectorAll(".ce-app *")]
@@ -88,7 +88,7 @@ def test_a_long_search_shows_progress_and_its_best_until_cancelled(anywhere):
 
 def test_two_apps_in_one_dark_notebook(lab, lab_stage):
     screen = lab(
-        'first = ex.Explorer(ex.datasets.load("karate"))\nfirst',
+        'first = ex.Explorer(ex.datasets.load("karate"), Overview={"k": 3})\nfirst',
         'second = ex.Explorer(ex.datasets.load("les-miserables"))\nsecond',
         dark=True,
     )

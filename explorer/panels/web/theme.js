@@ -21,7 +21,7 @@ export default {
     const page = model.widget_manager ?? globalThis;
     if (!caughtUp.has(page)) model.send("new page");
     caughtUp.add(page);
-    el.classList.add("ce-skin");
+    el.classList.add("ce-theme");
     const changes = new MutationObserver(() => nameControls(root));
     let root, waiting;
     // The view is rendered before it is put into its parent.

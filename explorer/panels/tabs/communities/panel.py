@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -30,6 +31,7 @@ from explorer.panels.widgets.rule_form import rule_switch
 from explorer.panels.widgets.sweep import SweepPlan
 from explorer.panels.widgets.values import Value, check_time_limit
 from explorer.rules import rule_for
+from explorer.rules.rule import weights_caveat
 from explorer.views.charts import chart_row
 from explorer.views.communities.atlas import atlas_of
 from explorer.views.communities.charts import charts_of
@@ -260,7 +262,8 @@ class CommunitiesPanel(StressedPanel):
             sentence = f"{name} {why_outside(result.problem, vertex)}."
         else:
             sentence = f"{result.headline()} {_ENDINGS[result.status]}".strip()
-        return sentence, picture
+        note = f"{picture.note} {weights_caveat(result.graph, 'A community')}".strip()
+        return sentence, replace(picture, note=note)
 
     def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame | None:
         result = shown.result
