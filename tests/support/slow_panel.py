@@ -43,7 +43,7 @@ class SlowPanel(Panel):
     def _present(self, request, result):
         return f"The answer is {result}.", Scene([Vertex(0, "member", 0, 0, result)])
 
-    def table_of(self, shown):
+    def table_of(self, shown, job=None):
         return pd.DataFrame({"answer": [shown.result]})
 
     def charts_of(self, shown, job):
