@@ -126,7 +126,7 @@ def test_a_community_that_is_a_dot_on_the_map_has_a_pin_that_leads_to_it(opened)
     panel = opened("campus", 5, 13, PLACE, layout="map")
     pins = {vertex.label: vertex.id for vertex in panel.shown.scene.vertices if vertex.id < 0}
     assert len(pins) == len(panel.result.cores)
-    panel._on_click(pins["No. 3"])
+    panel._on_click(pins[panel._rows.frame["name"][3]])
     result = panel.wait()
     assert panel.graph.names.of(sorted(panel.shown.scene.focus)) == result.cores[2]
     assert min(vertex.id for vertex in panel.shown.scene.vertices) >= 0
