@@ -104,7 +104,7 @@ def test_the_appearance_menu_serves_every_tab_and_keeps_markup_as_text(voila):
     screen.button("Appearance").click()
     screen.page.get_by_label("Colour by").select_option("<b>club</b>")
     screen.page.get_by_label("Names").select_option("alias")
-    screen.page.get_by_label("They are").fill("<u>fighters")
+    screen.page.get_by_label("They are").press_sequentially("<u>fighters")
     screen.page.keyboard.press("Enter")
     expect(screen.sentence()).to_contain_text("of the 34 <u>fighters")
     screen.button("Collapsers").click()

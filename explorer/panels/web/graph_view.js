@@ -11,7 +11,11 @@ function addAppearanceMenu(frame, model, arrange) {
   };
   opener.onclick = () => setOpen(menu.hidden);
   frame.surface.addEventListener("pointerdown", () => setOpen(false));
-  menu.onkeydown = ({ key }) => key === "Escape" && (setOpen(false), opener.focus());
+  menu.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    setOpen(false);
+    opener.focus();
+  });
 
   const addField = (key, caption, tag, read) => {
     const label = make(menu, "label", "");
