@@ -11,10 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph import Graph
-from explorer.graph.vertex_names import full_names_of as full_names_of
 from explorer.graph.vertex_names import name_column as name_column
-from explorer.graph.vertex_names import names_of as names_of
-from explorer.graph.vertex_names import with_names as with_names
 from explorer.views.palette import EDGE_STYLES, VERTEX_STYLES, EdgeStyle, VertexStyle
 
 FOLD = -1
