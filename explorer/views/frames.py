@@ -113,6 +113,8 @@ def _edges_at(edges: list[Edge], timeline: Timeline, step: int) -> list[Edge]:
 
     def at(edge: Edge, turn: int) -> Edge:
         u, v = edge[:2]
+        if edge.role in ("new", "cut"):
+            return edge if step else Edge(u, v, holding, width=width)
         if timeline.kind == "support":
             if 0 < turn <= step:
                 return Edge(u, v, "saved", BLUE, (0.5, 1.6)[is_roomy] * (2 if turn == step else 1))
@@ -128,6 +130,7 @@ def _edges_at(edges: list[Edge], timeline: Timeline, step: int) -> list[Edge]:
     return [
         at(edge, turn) if real else edge
         for edge, turn, real in zip(edges, turns.tolist(), is_tie.tolist(), strict=True)
+        if step or edge.role != "new"
     ]
 
 
@@ -135,13 +138,22 @@ def _legend(scene: Scene, timeline: Timeline) -> list[Key]:
     """The same at every step, so that the controls under it do not jump."""
     inside = vertex_key("core", f"In the {timeline.rule.name}")
     anchors = [vertex_key("anchor")] * bool(len(timeline.anchors))
+    has_ties = bool(timeline.picked_ties)
     if timeline.kind == "support":
         saved = vertex_key("follower", "Stays thanks to them")
-        return [*anchors, saved, inside, vertex_key("outside"), edge_key("saved")]
+        return [
+            *anchors,
+            *[edge_key("new")] * has_ties,
+            saved,
+            inside,
+            vertex_key("outside"),
+            edge_key("saved"),
+        ]
     breaking = edge_key("lost", "Breaks now")._replace(colour=VERMILION)
     if timeline.kind == "collapse":
         leavers = [vertex_key("leaving"), vertex_key("leaver", "Has left")]
-        return [vertex_key("collapser", "Removed"), *anchors, *leavers, inside, breaking]
+        picks = edge_key("cut") if has_ties else vertex_key("collapser", "Removed")
+        return [picks, *anchors, *leavers, inside, breaking]
     leavers = [vertex_key("leaving"), vertex_key("faint", "Has left"), breaking]
     if any(vertex.colour and vertex.id >= 0 for vertex in scene.vertices):
         return [*scene.legend, *leavers]

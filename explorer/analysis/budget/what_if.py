@@ -12,8 +12,8 @@ from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS, Collapsers, Pick
 from explorer.analysis.budget.problems import model_for
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import ask
-from explorer.analysis.budget.ties.functions import Pair, picks_named
-from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES, TieKind, is_tied
+from explorer.analysis.budget.ties.functions import Pair, own_ties
+from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES, TieKind
 from explorer.analysis.budget.ties.model import check_counts_ties
 from explorer.analysis.checks import check_graph
 from explorer.analysis.control import Run
@@ -112,11 +112,7 @@ def what_if(
 
 def _what_if_ties(rule: Rule, kind: TieKind, pairs: list[Any], value: Any) -> BudgetResult:
     check_counts_ties(rule)
-    graph, picks = rule.graph, picks_named(rule.graph, pairs, kind.argument)
-    for pick in picks:
-        if is_tied(graph, pick) == kind.grows:
-            (u, v), state = kind.labels(graph, [pick])[0], "already" if kind.grows else "not"
-            raise InputError(f"{u!r} and {v!r} are {state} tied, so no tie can be {kind.argument}.")
+    picks = own_ties(rule.graph, kind, pairs, kind.argument)
     return WhatIf(ask(model_for(rule, kind, value), len(picks)), picks)
 
 

@@ -9,12 +9,18 @@ import numpy as np
 
 from explorer.analysis.budget.picks import ANCHORS, Collapsers
 from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.budget.ties.kinds import TieKind
 from explorer.analysis.control import Run, cancellable
 from explorer.rules import NOBODY, Rule
+from explorer.rules.rule import NO_TIES
+from explorer.words import counted
 
 
 class Effect:
     """With ``removed``, a collapse of whatever the anchors keep; else the work of the anchors."""
+
+    ties = NO_TIES
+    """Rows (u, v) for the picks that are ties."""
 
     def __init__(
         self,
@@ -36,6 +42,8 @@ class Effect:
     def of(cls, result: BudgetResult, cancel: Any = None) -> Effect:
         """Raises `Stopped` on ``cancel``."""
         rule, kind, picks = result.model.rule, result.model.kind, result.pick_vertices
+        if isinstance(kind, TieKind):
+            return cancellable(lambda run: TieEffect(rule, kind, result.pick_ids, run), cancel)
         anchors, removed = (kind.anchors, picks) if isinstance(kind, Collapsers) else (picks, None)
         return cancellable(lambda run: cls(rule, anchors, removed, run), cancel)
 
@@ -44,6 +52,10 @@ class Effect:
         changed = self.before.inside != self.after.inside
         changed[self.picks] = False
         return np.flatnonzero(changed)
+
+    @property
+    def has_picks(self) -> bool:
+        return bool(len(self.picks) or len(self.ties))
 
     def changed_ties(self) -> np.ndarray:
         """Rows (u, v) for the ties that the picks save or break, under a rule that peels ties."""
@@ -61,3 +73,26 @@ class Effect:
                 return f"Removed, but was not in the {rule.name}, so nothing changes there."
             return f"Removed. Had {rule.held(vertex, self.before)}."
         return rule.reason(vertex, self.before, self.after, self.collapses)
+
+
+class TieEffect(Effect):
+    """The work of added or cut ties. ``after`` is a peeling of the graph with those changes."""
+
+    def __init__(
+        self, rule: Rule, kind: TieKind, picks: np.ndarray, run: Run | None = None
+    ) -> None:
+        self.rule, self.collapses = rule, not kind.grows
+        self.anchors = self.picks = NOBODY
+        self.ties = kind.ties(rule.graph, picks)
+        self.before, self.after = rule.plain(run), kind.apply(rule, picks, run)
+        if self.collapses:
+            outsiders = np.flatnonzero(~self.before.inside).astype(np.int32)
+            self.after = self.after.rule.peel(removed=outsiders, run=run)
+
+    def reason(self, vertex: int) -> str:
+        rule, own = self.after.rule, int(np.count_nonzero(self.ties == vertex))
+        news = f" Loses {counted(own, 'tie')} to the cuts." if self.collapses else ""
+        news = (news or f" Gets {counted(own, 'new tie')}.") * bool(own)
+        if self.after.inside[vertex] and not self.before.inside[vertex]:
+            return f"Stays thanks to the new ties, with {rule.held(vertex, self.after)}.{news}"
+        return rule.reason(vertex, self.before, self.after, self.collapses) + news

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from explorer.analysis.budget.ties.kinds import pick_of
 from explorer.analysis.explain.effect import Effect
 from explorer.kernels.core.peel import STAYS
 from explorer.rules import NOBODY, Peeled, Rule
@@ -34,6 +35,8 @@ class Timeline:
     """The step of each row (u, v)."""
     anchors: np.ndarray
     removed: np.ndarray
+    picked_ties: int = 0
+    """How many ties are added, or cut, at step 1."""
 
     @property
     def last(self) -> int:
@@ -56,17 +59,20 @@ def peeling_timeline(rule: Rule, names: Names) -> Timeline:
 
 def effect_timeline(effect: Effect, names: Names) -> Timeline:
     """The timeline of some picks, or of the peeling while there are none."""
-    if not len(effect.picks):
+    if not effect.has_picks:
         return peeling_timeline(effect.rule, names)
     return _collapse(effect, names) if effect.collapses else _support(effect, names)
 
 
 def _collapse(effect: Effect, names: Names) -> Timeline:
     rule, before, after = effect.rule, effect.before, effect.after
+    cuts = len(effect.ties)
     rest = _what_is_left(after) if after.size else f"Nothing is left of the {rule.name}."
     captions = [
         f"The {rule.name} has {rule.graph.naming.count(before.size)}. {rule.requirement()}",
-        f"We remove {_who(rule, effect.picks, names)}.",
+        f"We cut {_ties(effect, names)}."
+        if cuts
+        else f"We remove {_who(rule, effect.picks, names)}.",
         *_departures(after, "Round", names),
         f"The collapse is over. {_followed(effect)} {rest}",
     ]
@@ -75,12 +81,13 @@ def _collapse(effect: Effect, names: Names) -> Timeline:
         return np.where(was == STAYS, np.minimum(wave, NEVER - 1) + 1, 0)
 
     def tie_steps(ties: np.ndarray) -> np.ndarray:
-        return steps(before.tie_waves(ties), after.tie_waves(ties))
+        is_cut = np.isin(pick_of(*ties.T, rule.graph.n), pick_of(*effect.ties.T, rule.graph.n))
+        return np.where(is_cut, 1, steps(before.tie_waves(ties), after.tie_waves(ties)))
 
     vertex_step = steps(before.wave, after.wave)
     vertex_step[effect.picks] = 1
     return Timeline(
-        "collapse", rule, captions, vertex_step, tie_steps, effect.anchors, effect.picks
+        "collapse", rule, captions, vertex_step, tie_steps, effect.anchors, effect.picks, cuts
     )
 
 
@@ -96,10 +103,12 @@ def _support(effect: Effect, names: Names) -> Timeline:
     layers = np.union1d(plain.wave[followers], tie_layers)
 
     anchors, count = _who(rule, effect.picks, names), rule.graph.naming.count
-    captions = [
-        f"Without anchors, the {rule.name} has {count(plain.size)}. {rule.requirement()}",
-        f"We anchor {anchors}. An anchor stays whatever happens, and {rule.anchor_effect}.",
-    ]
+    without = "anchors"
+    move = f"We anchor {anchors}. An anchor stays whatever happens, and {rule.anchor_effect}."
+    if added := len(effect.ties):
+        without, move = "new ties", f"We add {_ties(effect, names)}."
+    start = f"Without {without}, the {rule.name} has {count(plain.size)}. {rule.requirement()}"
+    captions = [start, move]
     for layer in layers.tolist():
         saved = followers[plain.wave[followers] == layer]
         ties = int(np.count_nonzero(tie_layers == layer))
@@ -121,7 +130,7 @@ def _support(effect: Effect, names: Names) -> Timeline:
         later = np.where(ends == NEVER, 0, ends).max(axis=1)
         return np.where(np.isin(ends.min(axis=1), (0, NEVER)), ends.min(axis=1), later)
 
-    return Timeline("support", rule, captions, vertex_step, tie_steps, effect.picks, NOBODY)
+    return Timeline("support", rule, captions, vertex_step, tie_steps, effect.picks, NOBODY, added)
 
 
 def _departures(peeled: Peeled, unit: str, names: Names) -> list[str]:
@@ -139,6 +148,12 @@ def _departures(peeled: Peeled, unit: str, names: Names) -> list[str]:
         news = rule.departure(_who(rule, group, names), len(group), ties, is_first, anchored)
         captions.append(f"{unit} {wave:,}: {news}")
     return captions
+
+
+def _ties(effect: Effect, names: Names) -> str:
+    if len(effect.ties) > 1:
+        return f"{len(effect.ties):,} ties"
+    return f"the tie between {_who(effect.rule, effect.ties[0], names)}"
 
 
 def _followed(effect: Effect) -> str:

@@ -71,10 +71,14 @@ class RuleForm:
         """The rule at the k of the plain slider, which unlike a column cannot be wrong."""
         return rule_for(self._graph, self.k.number.value, **self.options)
 
-    def set_graph(self, graph: Graph | None) -> None:
-        self._graph = None
+    def reset(self) -> None:
+        """Back to a core that counts ties."""
         for name, value in {"truss": False, **_USUAL}.items():
             self.settings[name].value = value
+
+    def set_graph(self, graph: Graph | None) -> None:
+        self._graph = None
+        self.reset()
         self._graph = graph
         self.k.set_graph(graph)
         self.k.number.marks.show(self.k.number.slider, None)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from explorer.analysis.explain.effect import Effect
+from explorer.analysis.budget.ties.kinds import pick_of
+from explorer.analysis.explain.effect import Effect, TieEffect
 from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.kernels.core.peel import STAYS
 from explorer.views.budget.visible_vertices import Framing, untouched_of, visible_vertices
@@ -39,11 +40,14 @@ def effect_scene(
     folded[drawn] = False
 
     ties = ties_among(graph, drawn)
+    ties = ties[~np.isin(pick_of(*ties.T, graph.n), pick_of(*effect.ties.T, graph.n))]
     changes = _changes(effect, ties)
     room = room_for_ties(len(drawn))
     changed = thinned(ties[changes], room)
     others = thinned(ties[~changes], max(room - len(changed), FEW_TIES))
     edges = [*_fold_edges(effect, drawn, folded), *_edges(effect, changed, others)]
+    picked = effect.ties[np.isin(effect.ties, drawn).all(axis=1)].tolist()
+    edges += [Edge(u, v, _tie_role(effect)) for u, v in picked]
     layout = layout or Layout()
     if graph.n <= framing.whole_up_to:
         at = layout.place_all(graph)
@@ -67,7 +71,12 @@ def effect_scene(
         hints={v.id: _hint(effect, framing, v) for v in vertices if framing.is_clickable},
         tips=[v.id for v in vertices if v.id in framing.tips and v.role in ("core", "outside")],
         is_directed=effect.rule.is_directed,
+        ties_are_clickable=framing.is_clickable and isinstance(effect, TieEffect),
     )
+
+
+def _tie_role(effect: Effect) -> str:
+    return "cut" if effect.collapses else "new"
 
 
 def _vertices(effect: Effect, drawn: np.ndarray, at: dict[int, Point]) -> list[Vertex]:
@@ -90,6 +99,10 @@ def _hint(effect: Effect, framing: Framing, vertex: Vertex) -> str:
     gain = framing.tips.get(vertex.id)
     if vertex.id == FOLD:
         return "Click to fold it again." if framing.core_is_open else "Click to open it."
+    if isinstance(effect, TieEffect):
+        return (
+            f"Click here and on another to {'cut their tie' if effect.collapses else 'tie them'}."
+        )
     if vertex.role in ("anchor", "collapser"):
         return "Click to take this pick back."
     action = "Click to remove" if effect.collapses else "Click to anchor"
@@ -159,6 +172,8 @@ def _legend(effect: Effect, vertices: list[Vertex], changed_ties: int) -> list[K
         key._replace(colour=GREEN) if key.caption == captions["fold"] else key
         for key in legend_of(vertices, captions)
     ]
+    if len(effect.ties):
+        keys.insert(0, edge_key(_tie_role(effect)))
     if changed_ties:
         key = edge_key("lost" if effect.collapses else "saved")
         keys.append(key if changed_ties <= FEW_TIES else key._replace(shape="line"))
@@ -167,7 +182,7 @@ def _legend(effect: Effect, vertices: list[Vertex], changed_ties: int) -> list[K
 
 def _outcome(effect: Effect, folded: np.ndarray) -> str:
     rule, sentences = effect.rule, []
-    if len(effect.picks):
+    if effect.has_picks:
         verb = "shrinks" if effect.collapses else "grows"
         before, after = effect.before.size, effect.after.size
         change = (
@@ -187,8 +202,9 @@ def _note(effect: Effect, drawn: np.ndarray, folded: np.ndarray, hidden_ties: in
     picks = len(np.setdiff1d(effect.picks, drawn))
     followers = len(np.setdiff1d(effect.followers, drawn))
     outsiders = rule.graph.n - len(drawn) - int(np.count_nonzero(folded)) - picks - followers
+    unseen = picks + int(np.count_nonzero(~np.isin(effect.ties, drawn).all(axis=1)))
     left_out = [
-        counted(picks, "pick") if picks else "",
+        counted(unseen, "pick") if unseen else "",
         counted(followers, "follower") if followers else "",
         f"{rule.graph.naming.count(outsiders)} outside the {rule.name}" if outsiders else "",
         f"{counted(hidden_ties, 'tie')} between those drawn" if hidden_ties else "",

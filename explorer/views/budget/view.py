@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
+from explorer.analysis.budget.ties.kinds import TieKind
 from explorer.analysis.budget.what_if import WhatIf
 from explorer.analysis.explain.effect import Effect
 from explorer.graph.vertex_names import full_names_of, names_of
@@ -16,6 +17,8 @@ from explorer.views.registry import Charts, View, make_view, own_ks, result_view
 from explorer.words import joined
 
 _MOST_NAMED = 6
+_TITLES = {True: "Whom to keep", False: "Whose loss hurts most"}
+_TIE_TITLES = {True: "Which introductions to make", False: "Which ties matter most"}
 _ABOUT_RIVALS = (
     "Greedy takes the best single pick, again and again. Hubs are simply the best connected. "
     "The papers' rules are the narrower baselines of the research behind the model."
@@ -25,6 +28,7 @@ _ABOUT_RIVALS = (
 @make_view.register
 def budget_view(result: BudgetResult, cancel: Any) -> View:
     grows = result.model.kind.grows
+    titles = _TIE_TITLES if isinstance(result.model.kind, TieKind) else _TITLES
 
     def charts(group: Hashable) -> Charts:
         from explorer.views.budget.charts import charts_of
@@ -35,7 +39,7 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
         result,
         cancel,
         sentence=result.summary_as_given,
-        title="Whom to keep" if grows else "Whose loss hurts most",
+        title=titles[grows],
         model=_model(result),
         limits=_limits(result),
         scene=lambda: effect_scene(Effect.of(result, cancel)),
@@ -53,7 +57,11 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
 
 def _model(result: BudgetResult) -> str:
     rule = result.model.rule
-    if result.model.kind.grows:
+    if isinstance(result.model.kind, TieKind):
+        effect = "When the picked ties are cut, some fall short and leave, and others after them"
+        if result.model.kind.grows:
+            effect = "The new ties let some stay who would have left, and others stay with them"
+    elif result.model.kind.grows:
         effect = f"A pick stays whatever happens, and {rule.anchor_effect}, so others stay too"
     else:
         effect = "When the picks leave, others fall short and leave in turn"
@@ -68,10 +76,20 @@ def _limits(result: BudgetResult) -> str:
     return "The picks are not proved to be the best: others may do better."
 
 
+def pick_names(result: BudgetResult) -> list[str]:
+    """A name for each pick that is a vertex, and what to do for each that is a tie."""
+    graph, kind = result.graph, result.model.kind
+    if not isinstance(kind, TieKind):
+        return full_names_of(graph, result.pick_vertices)
+    ends = (full_names_of(graph, end) for end in kind.ties(graph, result.pick_ids).T)
+    action = "introduce {} to {}" if kind.grows else "cut the tie of {} and {}"
+    return [action.format(*pair) for pair in zip(*ends, strict=True)]
+
+
 def _picks(result: BudgetResult) -> list[tuple[str, str]]:
     graph, verb = result.graph, "keeps" if result.model.kind.grows else "drives out"
     lines = []
-    for name, gained in zip(full_names_of(graph, result.pick_vertices), result.joined, strict=True):
+    for name, gained in zip(pick_names(result), result.joined, strict=True):
         followers = np.intersect1d(gained, result.follower_vertices)
         leading = followers[np.argsort(-graph.degrees()[followers], kind="stable")]
         if len(followers):
@@ -94,8 +112,14 @@ def _table(result: BudgetResult) -> pd.DataFrame:
 def _roles(result: BudgetResult) -> pd.DataFrame:
     followers, picks, kind = result.follower_vertices, result.pick_vertices, result.model.kind
     holders = {"core": result.after, "follower": followers, "anchor": Effect.of(result).anchors}
-    roles = roles_of(result.graph, **holders | {kind.role: picks})
+    roles = roles_of(result.graph, **holders | ({kind.role: picks} if len(picks) else {}))
     steps = pd.array([None] * len(roles), "Int64")
     steps[followers] = result.step_of[followers]
     steps[picks] = np.arange(1, len(picks) + 1)
+    if isinstance(kind, TieKind):
+        partners: dict[Any, list[Any]] = {}
+        for u, v in result.picks:
+            partners.setdefault(u, []).append(v)
+            partners.setdefault(v, []).append(u)
+        roles[f"{kind.argument}_ties"] = [partners.get(label) for label in result.graph.labels]
     return roles.assign(step=steps, **own_ks(result.model.rule))

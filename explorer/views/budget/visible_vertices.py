@@ -37,7 +37,7 @@ def visible_vertices(effect: Effect, framing: Framing) -> np.ndarray:
     graph, untouched = effect.rule.graph, untouched_of(effect)
     is_small = graph.n <= framing.whole_up_to
     is_open = is_small if framing.core_is_open is None else framing.core_is_open
-    picks = np.concatenate([effect.picks, effect.anchors])[:MOST_VERTICES]
+    picks = _distinct(effect.picks, effect.anchors, effect.ties.ravel())[:MOST_VERTICES]
     affected = _distinct(picks, _nearest_followers(effect, max(_MOST_FOLLOWERS - len(picks), 100)))
     named = _distinct(affected, list(framing.tips), framing.guests)
     if is_small:

@@ -7,7 +7,7 @@ from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import solve
 from explorer.analysis.budget.ties.adding import AddedTies, AddingStrategy
 from explorer.analysis.budget.ties.cutting import CutTiesModel, CuttingStrategy
-from explorer.analysis.budget.ties.kinds import BETWEEN, CutTies, NewTies, pick_of
+from explorer.analysis.budget.ties.kinds import BETWEEN, CutTies, NewTies, TieKind, is_tied, pick_of
 from explorer.analysis.checks import check_choice, check_graph
 from explorer.analysis.control import Progress, Run
 from explorer.errors import InputError
@@ -175,7 +175,17 @@ def cut_ties(
     return solve(model, b, method, None, people, seed, run, CuttingStrategy, arguments=arguments)
 
 
-def picks_named(graph: Graph, pairs: Iterable[Any], argument: str) -> list[int]:
+def own_ties(graph: Graph, kind: TieKind, pairs: Any, argument: str) -> list[int]:
+    """The picks for the user's pairs of labels, which must be ties to cut or no ties to add."""
+    picks = _picks_named(graph, pairs if isinstance(pairs, Iterable) else [pairs], argument)
+    for pick in picks:
+        if is_tied(graph, pick) == kind.grows:
+            (u, v), state = kind.labels(graph, [pick])[0], "already" if kind.grows else "not"
+            raise InputError(f"{u!r} and {v!r} are {state} tied, so no tie can be {kind.argument}.")
+    return picks
+
+
+def _picks_named(graph: Graph, pairs: Iterable[Any], argument: str) -> list[int]:
     """The picks for some pairs of labels, each once."""
     picks = []
     for pair in pairs:
@@ -197,7 +207,7 @@ def _exclusions(graph: Graph, exclude: Any) -> tuple[Any, list[int], dict[str, A
     items = list(exclude)
     pairs = [item for item in items if isinstance(item, tuple | list)]
     people = [item for item in items if not isinstance(item, tuple | list)]
-    barred = picks_named(graph, pairs, "exclude")
+    barred = _picks_named(graph, pairs, "exclude")
     labels = graph.names.of(graph.names.vertices(people, "exclude"))
     given = {"exclude": [*labels, *CutTies().labels(graph, barred)]} if pairs else {}
     return people, barred, given

@@ -27,7 +27,8 @@ class AnchorsPanel(BudgetPanel):
     **settings
         ``weighted``, ``mode``, ``value`` (a column), ``exclude``, ``seed`` and ``time_limit``, as
         in `anchored_core`; ``picks``, your own labels to show in place of the method's; and
-        ``unfold``, whether the untouched core is drawn.
+        ``unfold``, whether the untouched core is drawn. With ``pick="ties"`` the picks are pairs,
+        as in `add_ties`, whose ``between`` is a setting too.
 
     Attributes
     ----------
@@ -87,7 +88,8 @@ class CollapsersPanel(BudgetPanel):
     **settings
         ``weighted``, ``mode``, ``value`` (a column), ``exclude``, ``seed`` and ``time_limit``, as
         in `collapsed_core`; ``picks``, your own labels to show in place of the method's; and
-        ``unfold``, whether the untouched core is drawn.
+        ``unfold``, whether the untouched core is drawn. With ``pick="ties"`` the picks are pairs,
+        as in `cut_ties`.
 
     Attributes
     ----------

@@ -8,15 +8,20 @@ import numpy as np
 from explorer.analysis.budget.defaults import usual_b
 from explorer.analysis.budget.picks import PickKind
 from explorer.analysis.budget.problems import baselines_for, function_for
+from explorer.analysis.budget.ties.functions import METHODS as TIE_METHODS
+from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES
+from explorer.analysis.budget.ties.model import check_counts_ties
 from explorer.analysis.checks import check_number, check_whole
 from explorer.analysis.doubt.doubt import check_doubt
 from explorer.analysis.question import Question
+from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.columns import ColumnChoice, positive_values
 from explorer.panels.widgets.controls import NONE
 from explorer.panels.widgets.rule_form import RuleForm
 from explorer.panels.widgets.values import People, Value, check_time_limit
+from explorer.rules import Threshold
 
 _METHODS = {
     "greedy": "Greedy: one at a time",
@@ -31,15 +36,24 @@ _METHODS = {
     "naive": "Greedy, unpruned (slow)",
 }
 _MOST_PICKS = 50
-_ARGUMENTS = ("costs", "value", "method", "exclude", "seed", "time_limit", "doubt")
+_ARGUMENTS = ("costs", "value", "method", "exclude", "seed", "time_limit", "doubt", "between")
+_BETWEEN = [("Anyone", "anyone"), ("Friends of friends", "friends-of-friends")]
 
 
 class Form:
     """``quiet`` is the panel's context in which controls may change without starting work."""
 
     def __init__(self, kind: PickKind, quiet: Any) -> None:
-        self.kind = kind
+        self._kinds = {"people": kind, "ties": NEW_TIES if kind.grows else CUT_TIES}
+        tips = [
+            f"{'Keep' if kind.grows else 'Remove'} some",
+            f"{'Add' if kind.grows else 'Cut'} some",
+        ]
+        self.pick = controls.switch("Pick", [("People", "people"), ("Ties", "ties")], tooltips=tips)
+        self.pick.observe(self._count_ties, "value")
+        self.between = controls.dropdown("Who may be introduced", _BETWEEN)
         self.graph: Any = None
+        self._quiet = quiet
         self._usual_cost = 1.0
         self.rule = RuleForm(quiet)
         self.b = controls.float_slider("b", 0, 0, 1, 1, readout_format=".0f")
@@ -52,13 +66,29 @@ class Form:
         self.doubt = Value(lambda name, doubt: check_doubt(doubt))
         # The costs come before b, as they set its unit.
         own = {name: getattr(self, name) for name in ("costs", "b", *_ARGUMENTS)}
-        self.settings = self.rule.settings | own
-        self.common = [*self.rule.common, self.b, self.method]
-        self.rare = [self.value, self.costs, *self.rule.rare]
+        self.settings = {"pick": self.pick, **self.rule.settings, **own}
+        truss, *need = self.rule.common
+        switches = controls.column(self.pick, truss, classes=["ce-side-by-side"])
+        self.common = [switches, *need, self.b, self.method]
+        self.rare = [self.between, self.value, self.costs, *self.rule.rare]
+
+    @property
+    def kind(self) -> PickKind:
+        return self._kinds[self.pick.value]
+
+    @property
+    def picks_ties(self) -> bool:
+        return self.pick.value == "ties"
 
     def question(self) -> Question:
         rule, b = self.rule.rule(), round(self.b.value, 12)
         given = {name: controls.value_of(self.settings[name]) for name in _ARGUMENTS}
+        if self.picks_ties:
+            check_counts_ties(rule)
+            if given["costs"] is not None:
+                raise InputError("Each tie costs the same. Leave out costs, or pick people.")
+        if not self._takes("between"):
+            del given["between"]
         return Question(
             function_for(rule, self.kind).__name__,
             k=rule.k,
@@ -69,11 +99,23 @@ class Form:
 
     @property
     def takes_doubt(self) -> bool:
-        return Question(function_for(self.rule.any_k_rule(), self.kind).__name__).takes("doubt")
+        return self._takes("doubt")
+
+    def _takes(self, argument: str) -> bool:
+        rule = Threshold(self.graph, 1) if self.picks_ties else self.rule.any_k_rule()
+        return Question(function_for(rule, self.kind).__name__).takes(argument)
+
+    def _count_ties(self, _change: Any) -> None:
+        """Ties are picked only in a plain core, and all cost the same."""
+        if self.picks_ties:
+            with self._quiet():
+                self.rule.reset()
+                self.costs.value = NONE
 
     def set_graph(self, graph: Graph | None) -> None:
         self.graph, self._usual_cost = None, 1.0
         self.method.value, self.time_limit.value, self.doubt.value = "greedy", None, None
+        self.pick.value, self.between.value = "people", "anyone"
         for control in (self.rule, self.exclude, self.costs, self.value):
             control.set_graph(graph)
         self.graph = graph
@@ -88,11 +130,23 @@ class Form:
         if not self.takes_doubt:
             self.doubt.value = None
         baselines = baselines_for(self.rule.any_k_rule(), self.kind)
-        names = "greedy", "search", "exact", *baselines, "naive"
+        names = (
+            TIE_METHODS if self.picks_ties else ("greedy", "search", "exact", *baselines, "naive")
+        )
+        if (
+            kinds := ((graph.naming.many.capitalize(), "people"), ("Ties", "ties"))
+        ) != self.pick.options:
+            controls.set_options(self.pick, list(kinds))
+        controls.set_visible(self.between, self._takes("between"))
+        controls.set_visible(self.costs, not self.picks_ties)
+        self.rule.truss.disabled = self.rule.weighted.disabled = self.picks_ties
+        self.rule.mode.disabled = self.picks_ties
         if tuple(methods := [(_METHODS[name], name) for name in names]) != self.method.options:
             controls.set_options(self.method, methods)
         has_costs = self.costs.value != NONE
         picks = f"{graph.naming.many.capitalize()} to {'anchor' if self.kind.grows else 'remove'}"
+        if self.picks_ties:
+            picks = f"Ties to {'add' if self.kind.grows else 'cut'}"
         self.b.description = f"{'Budget' if has_costs else picks}, b"
         usual = (
             float(np.median(positive_values(graph.table[self.costs.value]))) if has_costs else 1.0

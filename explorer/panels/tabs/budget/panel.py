@@ -68,7 +68,7 @@ class BudgetPanel(StressedPanel):
 
     def _build(self) -> list[widgets.Widget]:
         self._form = form = Form(self._kind, self._quiet)
-        self._own = OwnPicks("anchor" if self._kind.grows else "remove", self._when_ready)
+        self._own = OwnPicks(self._kind, self._when_ready)
         self._suggested_k: Any = None
         """The k that the tab chose, -1 if the user did, and None before it has opened."""
         self._was_weighted = False
@@ -89,6 +89,7 @@ class BudgetPanel(StressedPanel):
         self._player = PlayerBar(self._view, self._sentence)
         self._under_picture.children = [self._player]
         self.on_show(self._follow_picture)
+        self._view.on_tie_click(lambda *ends: self._when_ready(self._on_tie)(ends))
         return [
             *form.common,
             controls.column(controls.row(self._better, self._prove), self._advice),
@@ -114,6 +115,7 @@ class BudgetPanel(StressedPanel):
             self._form.follow_choices()
             self._forget_answer()
             self._own.forget()
+            self._own.follow(self._form.kind)
             self.selected = []
             if self._is_limit_ours:
                 self._is_limit_ours, self._form.time_limit.value = False, None
@@ -161,11 +163,11 @@ class BudgetPanel(StressedPanel):
         if self._own.value is None:
             return self._question()
         rule, value = self._form.rule.rule(), controls.value_of(self._form.value)
-        picks = self._kind.by_hand(self.graph, self._own.vertices)
+        picks = self._form.kind.by_hand(self.graph, self._own.ids)
         return Question("what_if", k=rule.k, **picks, **rule.switch, **rule.options(), value=value)
 
     def _context(self) -> dict[str, Any]:
-        picks = None if self._own.value is None else self._own.vertices
+        picks = None if self._own.value is None else self._own.ids
         if picks is None and self._answer is None:
             return {"to_beat": self._to_beat}
         # A click in mid-search ends the search, and is compared with what it had found.
@@ -191,9 +193,9 @@ class BudgetPanel(StressedPanel):
         question, graph = request.question, request.graph
         if question.get("method") not in _LONGER_SECONDS:
             return super()._compute(request, job)
-        first = request.context.get("to_beat") or question.without("method", "doubt").ask(
-            graph, cancel=job.cancel
-        )
+        first = request.context.get("to_beat") or question.replace(method="greedy").without(
+            "doubt"
+        ).ask(graph, cancel=job.cancel)
         self._scheduler.preview(request, job, first)
         if question.get("doubt") is not None:  # Its picks may well gain less on the data as given.
             return super()._compute(request, job)
@@ -307,7 +309,9 @@ class BudgetPanel(StressedPanel):
 
     def _sweep_plan(self, shown: Shown) -> SweepPlan:
         form = self._form
-        methods = [*dict.fromkeys(["greedy", "hubs", form.method.value])]
+        methods = [
+            *dict.fromkeys(["greedy", "random" if form.picks_ties else "hubs", form.method.value])
+        ]
         sliders = {"k": form.rule.k.number.slider} if form.rule.k.is_number else {}
         return SweepPlan(shown.graph, shown.request.question, sliders | {"b": form.b}, methods)
 
@@ -319,7 +323,25 @@ class BudgetPanel(StressedPanel):
             with self._quiet():
                 self._guests = [*self._guests, vertex]
                 self._select([vertex])
-            self._own.toggle(self.graph.names.label(vertex), answer.picks)
+            if not self._form.picks_ties:
+                self._own.toggle(self.graph.names.label(vertex), answer.picks)
+            elif (first := self._own.first_end) is None:
+                self._own.await_other_end(vertex)
+                self._redraw()
+            else:
+                self._on_tie((first, vertex))
+
+    def _on_tie(self, ends: tuple[int, int]) -> None:
+        """Two clicks on the same person choose nobody."""
+        self._own.follow(self._form.kind)
+        answer, tie = self._answer_shown(current=True), sorted(set(ends))
+        if answer is None or len(tie) < 2 or FOLD in tie:
+            self.selected = []
+            return
+        with self._quiet():
+            self._guests = [*self._guests, *tie]
+            self._select(tie)
+        self._own.toggle(tuple(self.graph.names.of(tie)), answer.picks)
 
     def _on_find(self, vertex: int) -> None:
         """Whoever is searched for joins the picture, where Enter or a click picks them."""
@@ -331,7 +353,9 @@ class BudgetPanel(StressedPanel):
         if step is None or result is None or step > len(result.picks):
             self.selected = []
         else:
-            self._select([result.pick_vertices[step - 1], *result.joined[step - 1]])
+            pick, kind = result.pick_ids[step - 1 : step], result.model.kind
+            picked = [*kind.vertices(pick), *kind.ties(result.graph, pick).ravel()]
+            self._select([*picked, *result.joined[step - 1]])
 
 
 def _no_worse_than(gain: int, progress: Any) -> Any:

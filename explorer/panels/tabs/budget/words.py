@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.result import BudgetResult
+from explorer.views.budget.view import pick_names
 from explorer.views.scene import name_column
 from explorer.words import number
 
@@ -22,7 +23,7 @@ def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
         if not is_final:
             return "Working…"
         if method in ("greedy", "naive"):
-            return "Greedy can miss people who matter only together."
+            return "Greedy can miss picks that matter only together."
         return "A baseline follows a simple rule, to compare with."
     versus = f"{number(answer.gain)} against greedy's {number(greedy)}"
     if answer.optimal:
@@ -40,7 +41,11 @@ def advice(answer: BudgetResult, shown: BudgetResult, is_final: bool) -> str:
 def steps_table(result: BudgetResult) -> pd.DataFrame:
     """A row for each pick, by its step, with the labels of all who follow it."""
     graph, steps = result.graph, result.steps
-    if (names := name_column(graph)) is not None:
+    if len(ends := result.model.kind.ties(graph, result.pick_ids)):
+        steps["pick"] = pick_names(result)
+        steps.insert(2, "vertex", graph.names.values[ends[:, 0]])
+        steps.insert(3, "other", graph.names.values[ends[:, 1]])
+    elif (names := name_column(graph)) is not None:
         steps.insert(2, "name", graph.table[names].to_numpy()[result.pick_vertices])
     steps["who_follows"] = [graph.names.of(np.sort(joined)) for joined in result.joined]
     if "costs" not in result.parameters:
