@@ -105,6 +105,24 @@ def test_own_picks_of_both_kinds_at_once():
     assert result.stress(ex.Doubt(0.2), 4000).mean == pytest.approx(2 * 0.8**4, abs=0.07)
 
 
+@pytest.mark.parametrize("function", [ex.add_ties, ex.cut_ties])
+def test_ties_as_picks_agree_with_independent_scenarios(function):
+    result, rng, theirs = function(KARATE, 4, 3), np.random.default_rng(0), []
+    for _ in range(300):
+        g = nx.Graph(KARATE.edges[rng.random(KARATE.m) >= 0.1].values.tolist())
+        before = set(nx.k_core(g, 4))
+        (g.add_edges_from if function is ex.add_ties else g.remove_edges_from)(result.picks)
+        theirs.append(len(before ^ set(nx.k_core(g, 4))))
+    assert result.gain and (result.stress(ex.Doubt(), 2).gains == result.gain).all()
+    assert_same_mean(result.stress(ex.Doubt(ties=0.1), 2000).gains, theirs)
+
+
+def test_an_added_tie_is_never_absent():
+    path = ex.Graph.from_edges([(1, 2), (2, 3)])
+    stress = ex.what_if(path, 2, added=[(1, 3)]).stress(ex.Doubt(ties=0.5), 4000)
+    assert stress.mean == pytest.approx(3 * 0.5**2, abs=0.1)
+
+
 def test_the_extremes_of_doubt():
     result = ex.collapsed_core(KARATE, 3, 2)
     assert not result.stress(ex.Doubt(ties=1)).gains.any()

@@ -265,5 +265,3 @@ class Answer:
     """The seconds and the gain at each improvement, for a method that improves on greedy."""
     joined: list[np.ndarray] | None = None
     """What `Rounds.commit` returned for each pick, if the method has that at hand."""
-    expected_gain: float | None = None
-    """The mean gain under doubt, as the user reads it, for a method that chose for doubt."""

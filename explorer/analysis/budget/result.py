@@ -68,22 +68,20 @@ class BudgetResult(Result):
         self.doubt: Doubt | None = problem.parameters.get("doubt")
         self.spent = math.fsum(problem.cost_of(self.pick_ids))
         self.unspent = max(round(problem.budget - self.spent, 12), 0.0)
-        bound = answer.upper_bound
+        bound = answer.upper_bound if self.doubt is None else None
         self.upper_bound = None if bound is None else model.amount(bound)
         self.optimal = bound is not None and bound <= self.gain_units
 
     @cached_property
     def expected_gain(self) -> float | None:
-        # A cancelled search does not wait for it.
-        if self.doubt is None or self._answer.expected_gain is not None:
-            return self._answer.expected_gain
-        return self.stress(self.doubt, seed=self.problem.seed).mean
+        # It waits until it is read, so that it takes nothing from a time limit or a cancel.
+        return None if self.doubt is None else self.stress(self.doubt, seed=self.problem.seed).mean
 
     @property
     def summary(self) -> str:
-        if self.doubt is None or not self._answer.expected_gain:
+        if self.doubt is None or self.status == "cancelled" or not self.picks:
             return self.summary_as_given
-        expected = about(self._answer.expected_gain)
+        expected = about(self.expected_gain or 0)
         return f"{self.summary_as_given} {condition(self.doubt)}, expect about {expected}."
 
     @property

@@ -3,15 +3,12 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Answer, BudgetProblem, Model
 from explorer.analysis.budget.solve import Method, methods_of
 from explorer.analysis.control import Run
 from explorer.analysis.doubt import search
-from explorer.analysis.doubt.doubt import TESTING, TRIALS, Doubt, check_doubt, draw_scenarios
-from explorer.analysis.doubt.stress import try_picks
+from explorer.analysis.doubt.doubt import Doubt, check_doubt
 from explorer.errors import InputError
 
 _ROUNDS_OF_PLAIN_ANCHORS = 2
@@ -22,27 +19,14 @@ def under_doubt(doubt: Any, model: Model, strategy: type[SearchStrategy]) -> dic
     """The further arguments of `solve`: none without a doubt. Baselines pick as they always do."""
     if doubt is None:
         return {}
-    methods = methods_of(model, strategy)
+    methods: dict[str, Method] = {"exact": _refuse_proof}
     if check_doubt(doubt) != Doubt():
         if model.kind.grows:
             strategy = type(strategy.__name__, (strategy,), {"rounds": _ROUNDS_OF_PLAIN_ANCHORS})
-        methods |= {
-            "greedy": partial(search.greedy, doubt),
-            "naive": partial(search.greedy, doubt, prunes=False),
-            "search": partial(search.search, doubt, methods_of(model, strategy)),
-        }
-    tested = {name: partial(_tested, method, doubt) for name, method in methods.items()}
-    return {"overrides": tested | {"exact": _refuse_proof}, "arguments": {"doubt": doubt}}
-
-
-def _tested(method: Method, doubt: Doubt, problem: BudgetProblem, run: Run) -> Answer:
-    answer = method(problem, run)
-    answer.upper_bound = None
-    if answer.status != "cancelled":
-        picks, scenarios = np.array(answer.picks), draw_scenarios(problem.seed, TESTING, TRIALS)
-        trials = try_picks(problem.model, picks, doubt, scenarios, Run())
-        answer.expected_gain = float(trials.gains.mean())
-    return answer
+        methods["greedy"] = partial(search.greedy, doubt)
+        methods["naive"] = partial(search.greedy, doubt, prunes=False)
+        methods["search"] = partial(search.search, doubt, methods_of(model, strategy))
+    return {"overrides": methods, "arguments": {"doubt": doubt}}
 
 
 def _refuse_proof(problem: BudgetProblem, run: Run) -> Answer:

@@ -58,14 +58,15 @@ def flip(
     """Pick or release each of ``vertices`` in some scenarios, and add what it gains to ``gains``.
 
     With ``stirred`` empty, each flip is undone before the next. Otherwise they are kept, and it
-    counts how often each vertex moved; the caller then flips ``picked``.
+    counts how often each vertex moved; the caller then flips ``picked``. A stop leaves the
+    scenarios half done.
     """
     picked, totals, keeps = sample.picked, log.totals, len(stirred) > 0
     for row in rows:
-        if stopped(stop):
-            return
         core = Core(sample.scenarios[row], sample.slack[row], sample.place[row], picked)
         for i, v in enumerate(vertices):
+            if stopped(stop):
+                return
             picked[v] = not picked[v]
             totals[LOGGED] = totals[MOVED] = 0
             totals[CLOCK] = sample.clock[row]
