@@ -119,7 +119,7 @@ class Result(Presentable, ABC):
         >>> import explorer as ex
         >>> path = ex.Graph.from_edges([(1, 2), (2, 3)])
         >>> ex.what_if(path, 2, anchors=[1, 3]).stress(ex.Doubt(ties=0.1)).summary
-        'If 10% of ties are missing, expect about 0.83 (0 to 1 in nine scenarios out of ten).'
+        'If 10% of ties are missing, expect about 0.83 (0 to 1 in 90% of trials).'
         """
         doubt, seed = check_doubt(doubt), check_whole("seed", seed)
         check_number("trials", trials, 1, MOST_TRIALS)

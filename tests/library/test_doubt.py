@@ -147,7 +147,7 @@ def test_the_summary_gives_the_mean_and_the_range():
     low, high = np.quantile(stress.gains, [0.05, 0.95], method="nearest")
     assert stress.summary == (
         f"If 5% of ties are missing and k is off by one, expect about {stress.gains.mean():.0f} "
-        f"({low} to {high} in nine scenarios out of ten)."
+        f"({low} to {high} in 90% of trials)."
     )
     assert stress.plot().axes
 

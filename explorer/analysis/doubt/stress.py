@@ -76,9 +76,9 @@ class Stress(Presentable):
         if trials.of_groups and not len(trials.vertices):
             return "There is no group to test."
         write = "{:.0%}".format if trials.of_groups else about
-        spread, of = np.array([gains.min(), gains.max()]), counted(len(gains), "scenario")
+        spread, of = np.array([gains.min(), gains.max()]), counted(len(gains), "trial")
         if len(gains) >= _TRIALS_FOR_QUANTILES and spread[0] < spread[1]:
-            spread, of = np.quantile(gains, _USUAL, method="nearest"), "nine scenarios out of ten"
+            spread, of = np.quantile(gains, _USUAL, method="nearest"), "90% of trials"
         low, high = map(write, spread)
         what = " of the members to hold together" if trials.of_groups else ""
         sentence = f"{condition(trials.doubt)}, expect about {write(self.mean)}{what}"

@@ -72,6 +72,9 @@ def new_log(ties: Ties) -> Log:
     )
 
 
+# These helpers are pasted into their callers: passing the tuples would cost more than they do.
+
+
 @slicing
 def _later(ties: Ties, core: Core, log: Log, v: int, after: int, also: int) -> np.ndarray:
     """The slots of ``v`` to those placed after ``after`` or at ``also``. It has no branch, as
