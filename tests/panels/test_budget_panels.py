@@ -218,6 +218,7 @@ def test_the_player_steps_through_a_peeling_and_back(opened):
     assert "Outside" in tooltip_of(player, "Zoe")
     player.back()
     assert player.caption == "Layer 5: Vic now has fewer than 3 friends and leaves."
+    assert player.still()[1] == player.captions[0]
 
 
 def test_the_player_plays_a_result_to_its_end(opened, monkeypatch):

@@ -149,5 +149,5 @@ class Player(WithStill):
         return Framing(guests=leavers[np.argsort(-turns[leavers])[:_LAST_TO_LEAVE]].tolist())
 
     def still(self) -> tuple[Scene, str]:
-        end = self._timeline.last
-        return frame_of(self._scene, self._timeline, end), self._timeline.captions[end]
+        """The first frame, so that a stored notebook does not give away who leaves."""
+        return frame_of(self._scene, self._timeline, 0), self._timeline.captions[0]
