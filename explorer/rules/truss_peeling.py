@@ -143,7 +143,9 @@ def peel_by_level(
     while level < need and len(edges):
         if 2 * len(edges) <= _SHARE_LEFT_TO_NARROW * len(rows.edge):
             rows = narrowed(rows, edges)
-            if until_dense and is_dense(rows, np.count_nonzero(np.diff(rows.indptr)), len(edges)):
+            if until_dense and is_dense(
+                rows, int(np.count_nonzero(np.diff(rows.indptr))), len(edges)
+            ):
                 break
         start = peeling.totals[GONE]
         kept, least = peel_below(rows, finder, peeling, edges, level + 1, run.stop)

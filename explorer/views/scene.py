@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph import Graph
-from explorer.graph.vertex_names import name_column as name_column
 from explorer.views.palette import EDGE_STYLES, VERTEX_STYLES, EdgeStyle, VertexStyle
 
 FOLD = -1

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from explorer.analysis.budget.ties.kinds import pick_of
+from explorer.analysis.budget.ties.kinds import are_among
 from explorer.analysis.explain.effect import Effect
 from explorer.kernels.core.peel import STAYS
 from explorer.rules import NOBODY, Peeled, Rule
@@ -81,7 +81,7 @@ def _collapse(effect: Effect, names: Names) -> Timeline:
         return np.where(was == STAYS, np.minimum(wave, NEVER - 1) + 1, 0)
 
     def tie_steps(ties: np.ndarray) -> np.ndarray:
-        is_cut = np.isin(pick_of(*ties.T, rule.graph.n), pick_of(*effect.ties.T, rule.graph.n))
+        is_cut = are_among(ties, effect.ties, rule.graph.n)
         return np.where(is_cut, 1, steps(before.tie_waves(ties), after.tie_waves(ties)))
 
     vertex_step = steps(before.wave, after.wave)

@@ -13,7 +13,7 @@ from explorer.kernels.common.bits import trailing_zeros
 from explorer.kernels.common.jit import inlined, intrinsic, wide
 
 
-def _flip_in_python(table: np.ndarray, row: int, vertex: int) -> None:
+def _flip_in_python(table: np.ndarray, row: int, vertex: Any) -> None:
     table[row, vertex >> 6] ^= 1 << (vertex & 63)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.analysis.budget.ties.kinds import pick_of
+from explorer.analysis.budget.ties.kinds import are_among
 from explorer.analysis.explain.effect import Effect, TieEffect
 from explorer.graph.vertex_names import full_names_of, names_of
 from explorer.kernels.core.peel import STAYS
@@ -40,7 +40,7 @@ def effect_scene(
     folded[drawn] = False
 
     ties = ties_among(graph, drawn)
-    ties = ties[~np.isin(pick_of(*ties.T, graph.n), pick_of(*effect.ties.T, graph.n))]
+    ties = ties[~are_among(ties, effect.ties, graph.n)]
     changes = _changes(effect, ties)
     room = room_for_ties(len(drawn))
     changed = thinned(ties[changes], room)

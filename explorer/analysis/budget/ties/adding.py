@@ -25,7 +25,8 @@ _STRETCHES = 16
 """A walk's pieces are harvested this many times."""
 _COLD, _WARM, _HOT = 0.08, 0.3, 0.7
 """In missing friends. Cold keeps small dense pieces, and heat finds large sprawling ones."""
-_MOST_OUTSIDERS_IF_TINY = 12
+_TINY = 12, 60
+"""A proof is quicker than the walks with this many outsiders, or outsiders times ties."""
 
 
 class AddedTies(TieModel):
@@ -74,7 +75,8 @@ class AddingStrategy(TieStrategy):
         return self.model.worth(self._could_join)
 
     def is_tiny(self) -> bool:
-        return len(self._could_join) <= _MOST_OUTSIDERS_IF_TINY
+        count = len(self._could_join)
+        return count <= _TINY[0] or count * self.most_picks <= _TINY[1]
 
     def prove(self, findings: Findings) -> None:
         prove_joiners(self, self._shells.pairing, self._could_join, findings)

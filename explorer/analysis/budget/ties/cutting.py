@@ -17,7 +17,8 @@ _HEAT = 0.3, 3.0
 """In followers. No one heat did best on three social networks, so each walk draws its own."""
 _WORK_SHARE = 0.6
 """Of the work of a walk for collapsers. A step here is undone, which that count leaves out."""
-_MOST_IN_CORE_IF_TINY = 10
+_MOST_LISTS_IF_TINY = 2_000
+"""A proof tries this many lists of targets in less time than the walks take."""
 _MOST_REMEMBERED = 500_000
 """Sets of leavers that a proof has been through. Beyond this it may go through some twice."""
 
@@ -109,7 +110,8 @@ class CuttingStrategy(TieStrategy):
         return self.model.worth(self.model.before & (self.model.rule.need > 0))
 
     def is_tiny(self) -> bool:
-        return len(self._targets.core.by_price) <= _MOST_IN_CORE_IF_TINY
+        count, budget = len(self._targets.core.by_price), self._targets.budget
+        return min(count ** min(budget, 20), 2 ** min(count, 20)) <= _MOST_LISTS_IF_TINY
 
     def walk(self, task: Task) -> list[int]:
         targets, rng = self._targets, np.random.default_rng(task.seed)

@@ -19,6 +19,11 @@ def pick_of(u: Any, v: Any, n: int) -> Any:
     return np.minimum(u, v).astype(np.int64) * n + np.maximum(u, v)
 
 
+def are_among(ties: np.ndarray, others: np.ndarray, n: int) -> np.ndarray:
+    """Which rows (u, v) are also rows of ``others``, in either order."""
+    return np.isin(pick_of(ties[:, 0], ties[:, 1], n), pick_of(others[:, 0], others[:, 1], n))
+
+
 def ends_of(picks: Picks, n: int) -> np.ndarray:
     """A row (u, v) for each pick."""
     return np.column_stack(np.divmod(np.asarray(picks, np.int64), max(n, 1))).astype(np.int32)

@@ -100,7 +100,7 @@ class _PlannedRounds(Rounds):
     def __init__(self, model: TieModel, run: Run, plan: list[int] | None = None) -> None:
         self._model, self._run = model, run
         self._taken: list[int] = []
-        self._followers = NOBODY
+        self._followers: np.ndarray = NOBODY
         self._waiting: Iterator[int] | None = None
         if plan is not None:
             self._follow(plan)

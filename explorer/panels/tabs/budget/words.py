@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.result import BudgetResult
+from explorer.graph.vertex_names import name_column
 from explorer.views.budget.view import pick_names
-from explorer.views.scene import name_column
 from explorer.words import number
 
 
