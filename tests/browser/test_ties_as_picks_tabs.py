@@ -36,5 +36,5 @@ def test_a_click_cuts_a_tie(voila):
     expect(screen.sentence()).to_contain_text("No tie is picked")
     screen.settle()
     click_tie(screen, "A", "B")
-    expect(screen.sentence()).to_contain_text("What if: Cutting this tie drives 3 more out")
+    expect(screen.sentence()).to_contain_text("What if: Cutting this tie drives 3 people out")
     expect(screen.find(".ce-legend")).to_contain_text("Cut tie")

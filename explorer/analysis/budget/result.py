@@ -191,6 +191,8 @@ class BudgetResult(Result):
     def _effect(self) -> str:
         model, count = self.model, len(self.followers)
         others = f"{count:,} more" if count else f"{self.graph.naming.nobody} else"
+        if not model.kind.grows and not len(self.pick_vertices):
+            others = self.graph.naming.count(count) if count else self.graph.naming.nobody
         sentence = f"{model.kind.phrase(self.graph, len(self.picks))} {self._moves(others)}"
         if model.value_name and count:
             sentence += f", worth {number(self.follower_gain)} in {model.value_name}"

@@ -67,9 +67,7 @@ class Form:
         # The costs come before b, as they set its unit.
         own = {name: getattr(self, name) for name in ("costs", "b", *_ARGUMENTS)}
         self.settings = {"pick": self.pick, **self.rule.settings, **own}
-        truss, *need = self.rule.common
-        switches = controls.column(self.pick, truss, classes=["ce-side-by-side"])
-        self.common = [switches, *need, self.b, self.method]
+        self.common = [self.pick, *self.rule.common, self.b, self.method]
         self.rare = [self.between, self.value, self.costs, *self.rule.rare]
 
     @property
