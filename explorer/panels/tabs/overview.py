@@ -95,7 +95,10 @@ class OverviewPanel(Panel):
         self._afterwards(self._show_history)
         return [
             *self._form.common,
-            controls.hint("Click to find someone in the table, and again to set k to their depth."),
+            controls.hint(
+                "Click someone in the picture to find them in the table, "
+                "and again to set k to their depth."
+            ),
             controls.folded("More", *self._form.rare),
             controls.heading("The whole network"),
             self._facts,
