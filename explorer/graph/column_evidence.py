@@ -25,7 +25,7 @@ _KINDS = {
     "integer": r"[-+]?\d+(\.0+)?|\d\.\d+e\+\d\d",
     "clock": r"\d\d?(:\d\d){1,2}",
     "date": rf"{DATE.pattern}|\d{{4}}-\d\d|(\w+, )?(\d\d?[ -]{_MONTH}|{_MONTH} \d\d?,?)[ -]\d\d.*",
-    "decimal": r"[-+]?(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?|-?inf",
+    "decimal": r"[-+]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)(e[-+]?\d+)?|-?inf",
     "flag": r"true|false|yes|no",
 }
 _YEAR_OR_UNIX_TIME = re.compile(r"(19|20)\d\d|(9|1\d)\d{8}(\d{3}|\.\d+)?")
@@ -204,7 +204,7 @@ def of_a_matrix(table: Sequence[Column]) -> Evidence:
 
 def of_a_vertex_table(table: Sequence[Column]) -> Evidence:
     """For a table with a row for each vertex. The facts are worded as things that it has."""
-    key = next((column for column in table[:3] if column.is_unique), None)
+    key = next((c for c in table[:3] if c.is_unique and not c.is_measure), None)
     if key is None:
         return {}
     others = [column for column in table if column is not key]

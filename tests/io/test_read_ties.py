@@ -241,3 +241,16 @@ def test_public_files_need_no_options():
     )
     sides = ex.read_graph(data / "graphs/lastfm_user_artists.dat.gz").nodes.side
     assert sides.value_counts().to_dict() == {"artistID": 17632, "userID": 1892}
+
+
+@pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
+def test_numbers_with_spaces_between_thousands_are_times_and_weights(space):
+    g = read(f"from;to;time;calls\nA;B;1{space}200;2{space}000\nB;C;12{space}500;3{space}000\n")
+    assert g.ties["first"].tolist() == [1200, 12500]
+    assert g.ties["weight"].tolist() == [2000, 3000]
+
+
+def test_dates_that_all_differ_are_not_the_ids_of_a_vertex_table():
+    rows = (f"p{i % 7},q{i % 11},2020-01-{i + 1:02}\n" for i in range(30))
+    g = read("a,b,when\n" + "".join(rows))
+    assert g.has_times and not any("vertex table" in note for note in g.notes)
