@@ -70,6 +70,11 @@ def with_sides_from(graph: Graph, column: Any) -> Graph | None:
     return graph.replace(table=table.assign(**{SIDE: np.array(sides)[codes]}), sides=sides)
 
 
+def side_codes(graph: Graph) -> np.ndarray:
+    """Numbers that are equal for vertices that may not be tied, as they are on the same side."""
+    return np.arange(graph.n) if graph.sides is None else pd.factorize(graph.table[SIDE])[0]
+
+
 def _ids(
     ends: np.ndarray, lone: np.ndarray, spellings: np.ndarray | None, notes: list[str]
 ) -> tuple[list[Label], np.ndarray]:

@@ -148,3 +148,20 @@ def test_own_ties_and_their_stress():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(ex.InputError, match=cause):
         call()
+
+
+def test_a_new_tie_joins_the_two_sides_of_a_two_mode_graph():
+    for seed in range(GRAPHS // 4):
+        graph = nx.bipartite.random_graph(4, 4, 0.55, seed)
+        g, need = ex.Graph.from_networkx(graph), dict.fromkeys(graph, 2 + seed % 2)
+        assert g.sides
+        pairs = [(u, v) for u, v in allowed_pairs(graph, True) if u < 4 <= v]
+        ones = dict.fromkeys(graph, 1)
+        for method in ("random", "greedy", "search", "exact"):
+            result = ex.add_ties(g, need, 2, method)
+            check_valid(result, graph, need, ones, 2, pairs, True)
+        assert result.optimal and result.gain == brute_force(graph, need, 2, True, pairs, ones)
+    with pytest.raises(ex.InputError, match="same side"):
+        ex.what_if(g, 2, added=[(0, 1)])
+    with pytest.raises(ex.InputError, match="no neighbour in common"):
+        ex.add_ties(g, 2, 2, between="friends-of-friends")

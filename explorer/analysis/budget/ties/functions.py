@@ -13,6 +13,7 @@ from explorer.analysis.control import Progress, Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label
+from explorer.graph.sides import side_codes
 from explorer.rules import rule_for
 from explorer.rules.amounts import ByVertex
 from explorer.rules.threshold import K
@@ -42,7 +43,8 @@ def add_ties(
     Parameters
     ----------
     g : Graph
-        Each tied pair counts once, whatever its weight or direction.
+        Each tied pair counts once, whatever its weight or direction. In a two-mode graph, a new
+        tie joins the two sides.
     k : int, str, mapping or pandas.Series
         The neighbours that a vertex needs to stay; or a k for each vertex, as in `k_core`.
     b : int
@@ -95,6 +97,13 @@ def add_ties(
     check_choice("method", method, METHODS)
     people, barred, given = _exclusions(g, exclude)
     kind = NewTies(barred, check_choice("between", between, BETWEEN))
+    if kind.needs_common_friend and g.sides is not None:
+        raise InputError(
+            "In a two-mode network a new tie joins the two sides, and such a pair has no neighbour "
+            "in common.",
+            in_python='Pass between="anyone", or project the graph on one side first.',
+            in_app="Let anyone be introduced, or project on one side.",
+        )
     model = AddedTies(rule_for(g, k, weighted=weighted, mode=mode), kind, value)
     arguments = {"method": method} | given | ({} if between == "anyone" else {"between": between})
     run = Run(time_limit, progress, cancel)
@@ -178,7 +187,11 @@ def cut_ties(
 def own_ties(graph: Graph, kind: TieKind, pairs: Any, argument: str) -> list[int]:
     """The picks for the user's pairs of labels, which must be ties to cut or no ties to add."""
     picks = _picks_named(graph, pairs if isinstance(pairs, Iterable) else [pairs], argument)
+    side = side_codes(graph)
     for pick in picks:
+        if kind.grows and side[pick // graph.n] == side[pick % graph.n]:
+            u, v = kind.labels(graph, [pick])[0]
+            raise InputError(f"{u!r} and {v!r} are on the same side, and a tie joins two sides.")
         if is_tied(graph, pick) == kind.grows:
             (u, v), state = kind.labels(graph, [pick])[0], "already" if kind.grows else "not"
             raise InputError(f"{u!r} and {v!r} are {state} tied, so no tie can be {kind.argument}.")

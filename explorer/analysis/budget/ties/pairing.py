@@ -12,6 +12,7 @@ import numpy as np
 from explorer.analysis.budget.ties.kinds import NewTies, ends_of
 from explorer.analysis.smallest.problem import rows_of
 from explorer.graph import Graph
+from explorer.graph.sides import side_codes
 
 Pair = tuple[int, int]
 
@@ -20,7 +21,7 @@ class Pairing:
     """Who may be introduced to whom. ``allowed`` marks those who are not excluded."""
 
     def __init__(self, graph: Graph, kind: NewTies, allowed: np.ndarray) -> None:
-        self._csr, self._allowed = graph.csr, allowed
+        self._csr, self._allowed, self._side = graph.csr, allowed, side_codes(graph)
         self._needs_common_friend = kind.needs_common_friend
         self._friends: dict[int, set[int]] = {}
         self._barred: dict[int, set[int]] = {}
@@ -31,7 +32,7 @@ class Pairing:
     def may_tie(self, u: int, v: int) -> bool:
         """For two allowed vertices."""
         friends = self._friends_of(u)
-        if u == v or v in friends or v in self._barred.get(u, ()):
+        if self._side[u] == self._side[v] or v in friends or v in self._barred.get(u, ()):
             return False
         return not (self._needs_common_friend and friends.isdisjoint(self._friends_of(v)))
 
@@ -39,7 +40,7 @@ class Pairing:
         """Those under a mask to whom ``v`` may be tied, by their friends in common, most first."""
         friends = self._csr.indices[self._csr.indptr[v] : self._csr.indptr[v + 1]]
         near, common = np.unique(rows_of(self._csr, friends), return_counts=True)
-        is_free = among & self._allowed & self._allowed[v]
+        is_free = among & self._allowed & self._allowed[v] & (self._side != self._side[v])
         is_free[[v, *friends.tolist(), *self._barred.get(v, ())]] = False
         near = near[np.argsort(-common, kind="stable")]
         found = near[is_free[near]]
