@@ -2,6 +2,7 @@
 
 import random
 import re
+import threading
 from functools import partial
 from itertools import combinations
 
@@ -16,9 +17,11 @@ from explorer.analysis.budget.defaults import default_setting, usual_b
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.what_if import WhatIf, promising
+from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import NEVER, effect_timeline, peeling_timeline
 from explorer.graph.vertex_names import names_of
+from explorer.panels.widgets.player_bar import peeling_source, result_source
 from explorer.rules import rule_for
 from tests.support.definitions import graphs, plain_core
 from tests.support.rules import PlainRule
@@ -216,3 +219,12 @@ def test_degree_greedy_and_the_optimum_differ_on_the_teaching_graph(function, ro
     }
     assert [function(TEACHING, 3, 2, method).gain for method in ("degree", "greedy")] == gains[:2]
     assert {pair: n for pair, n in followers.items() if n >= gains[2]} == {best: gains[2]}
+
+
+def test_the_player_can_be_cancelled_while_it_peels_a_truss():
+    g, cancel = ex.datasets.load("karate"), threading.Event()
+    cancel.set()
+    for source in (peeling_source(rule_for(g, 4, True)), result_source(ex.anchored_truss(g, 5, 2))):
+        assert source(None).last > 1
+        with pytest.raises(Stopped):
+            source(cancel)

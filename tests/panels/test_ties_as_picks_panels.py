@@ -50,7 +50,7 @@ def test_a_saved_study_keeps_own_ties(tmp_path):
 )
 def test_the_player_shows_the_tie_from_its_first_step(picks, role, move):
     result = ex.what_if(TAILS, 2, **picks)
-    scene, timeline = effect_scene(Effect.of(result)), result_source(result)()
+    scene, timeline = effect_scene(Effect.of(result)), result_source(result)(None)
     assert timeline.captions[1].startswith(f"{move} the tie between")
     roles = [[edge.role for edge in frame_of(scene, timeline, step).edges] for step in (0, 1)]
     assert (roles[0].count(role), roles[1].count(role)) == (0, 1)

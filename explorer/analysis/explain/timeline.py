@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from explorer.analysis.budget.ties.kinds import are_among
+from explorer.analysis.control import Run
 from explorer.analysis.explain.effect import Effect
 from explorer.kernels.core.peel import STAYS
 from explorer.rules import NOBODY, Peeled, Rule
@@ -43,9 +44,9 @@ class Timeline:
         return len(self.captions) - 1
 
 
-def peeling_timeline(rule: Rule, names: Names) -> Timeline:
+def peeling_timeline(rule: Rule, names: Names, run: Run | None = None) -> Timeline:
     """From the whole graph to the core or truss, layer by layer."""
-    peeled = rule.peel(all_waves=True)
+    peeled = rule.peel(all_waves=True, run=run)
     start = f"We start with {rule.graph.naming.count(rule.graph.n)}. {rule.requirement()}"
     layers = _departures(peeled, "Layer", names)
     nobody = capitalised(rule.graph.naming.nobody)
@@ -57,11 +58,11 @@ def peeling_timeline(rule: Rule, names: Names) -> Timeline:
     return Timeline("peeling", rule, captions, peeled.wave, peeled.tie_waves, NOBODY, NOBODY)
 
 
-def effect_timeline(effect: Effect, names: Names) -> Timeline:
+def effect_timeline(effect: Effect, names: Names, run: Run | None = None) -> Timeline:
     """The timeline of some picks, or of the peeling while there are none."""
     if not effect.has_picks:
-        return peeling_timeline(effect.rule, names)
-    return _collapse(effect, names) if effect.collapses else _support(effect, names)
+        return peeling_timeline(effect.rule, names, run)
+    return _collapse(effect, names) if effect.collapses else _support(effect, names, run)
 
 
 def _collapse(effect: Effect, names: Names) -> Timeline:
@@ -91,14 +92,14 @@ def _collapse(effect: Effect, names: Names) -> Timeline:
     )
 
 
-def _support(effect: Effect, names: Names) -> Timeline:
+def _support(effect: Effect, names: Names, run: Run | None) -> Timeline:
     """Follow the layers of the peeling without anchors, and stop at each in which they matter.
 
     Whoever left in a layer lacked support among that layer and the later ones. So if they now stay,
     it is through an anchor or something saved in an earlier layer: support only travels inward.
     """
     rule, after, followers = effect.rule, effect.after, effect.followers
-    plain = rule.peel(all_waves=True)
+    plain = rule.peel(all_waves=True, run=run)
     tie_layers = plain.tie_waves(effect.changed_ties())
     layers = np.union1d(plain.wave[followers], tie_layers)
 

@@ -111,7 +111,7 @@ class Player(WithStill):
         self._view.show(self._scene)
         self._bar = PlayerBar(self._view, self._caption, can_close=False)
         super().__init__([self._caption, self._view, self._bar], "ce-panel")
-        self._bar.load(self._scene, lambda: self._timeline)
+        self._bar.load(self._scene, lambda _cancel: self._timeline)
         self._bar.go_to(0)
 
     @property

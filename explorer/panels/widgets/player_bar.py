@@ -10,6 +10,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from explorer.analysis.budget.result import BudgetResult
+from explorer.analysis.control import cancellable
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import Timeline, effect_timeline, peeling_timeline
 from explorer.graph.vertex_names import names_of
@@ -20,8 +21,8 @@ from explorer.rules import Rule
 from explorer.views.frames import frame_of
 from explorer.views.scene import Scene
 
-TimelineSource = Callable[[], Timeline]
-"""Called on a worker thread, when the user first asks to watch."""
+TimelineSource = Callable[[threading.Event | None], Timeline]
+"""Called on a worker thread, when the user first asks to watch. Raises `Stopped` on the event."""
 
 _INVITATION = "▶ Watch it happen"
 _SLOWEST_STEP_SECONDS, _QUICKEST_STEP_SECONDS = 1.8, 0.5
@@ -29,11 +30,15 @@ _WHOLE_TIMELINE_SECONDS = 25.0
 
 
 def peeling_source(rule: Rule) -> TimelineSource:
-    return partial(peeling_timeline, rule, partial(names_of, rule.graph))
+    return partial(cancellable, partial(peeling_timeline, rule, partial(names_of, rule.graph)))
 
 
 def result_source(result: BudgetResult) -> TimelineSource:
-    return lambda: effect_timeline(Effect.of(result), partial(names_of, result.graph))
+    def timeline(cancel: threading.Event | None) -> Timeline:
+        effect, names = Effect.of(result, cancel), partial(names_of, result.graph)
+        return cancellable(partial(effect_timeline, effect, names), cancel)
+
+    return timeline
 
 
 class PlayerBar(widgets.HBox):
@@ -104,7 +109,7 @@ class PlayerBar(widgets.HBox):
         with self._lock:
             self.pause()
             if self._source is not None:
-                self.timeline = self.timeline or self._source()
+                self.timeline = self.timeline or self._source(None)
                 self._show(position)
 
     def leave(self) -> None:
@@ -131,7 +136,7 @@ class PlayerBar(widgets.HBox):
         source = self._source
         if source is None:
             return
-        timeline = self.timeline or source()
+        timeline = self.timeline or source(job.cancel)
         while True:
             with self._lock:
                 if job.superseded:
