@@ -24,7 +24,7 @@ from explorer.analysis.doubt.stress import Stress, Trials, try_groups
 from explorer.analysis.question import Question
 from explorer.graph import Graph
 from explorer.presentable import Presentable
-from explorer.rules import rule_for
+from explorer.rules import Rule, rule_for
 
 _CUT_SHORT = {
     "complete": "",
@@ -130,8 +130,11 @@ class Result(Presentable, ABC):
 
     def try_scenarios(self, doubt: Doubt, scenarios: np.ndarray, run: Run) -> Trials:
         """The work of `stress`. Unless overridden, it tests how the `groups` hold together."""
-        rule = rule_for(self.graph, self.parameters["k"], self.parameters.get("truss", False))
-        return try_groups(rule, self.groups(), doubt, scenarios, run)
+        return try_groups(self.group_rule(), self.groups(), doubt, scenarios, run)
+
+    def group_rule(self) -> Rule:
+        """The rule that each of the `groups` meets."""
+        return rule_for(self.graph, self.parameters["k"], self.parameters.get("truss", False))
 
     def groups(self) -> list[np.ndarray]:
         """The vertices of each group in the answer that meets the rule by itself."""

@@ -22,7 +22,7 @@ def has_something_to_test(result: Any) -> bool:
         return bool(result.picks)
     if not isinstance(result, Result):
         return False
-    most = _MOST_TRUSS_GROUPS if result.parameters.get("truss") else _MOST_GROUPS
+    most = _MOST_TRUSS_GROUPS if result.group_rule().peels_ties else _MOST_GROUPS
     return 0 < len(result.groups()) <= most
 
 
@@ -30,11 +30,11 @@ def quick_stress(result: Result, doubt: Doubt, cancel: Any = None) -> Stress:
     """With the result's own seed, so that on a small graph the mean is its ``expected_gain``."""
     graph = result.graph
     if isinstance(result, BudgetResult):
-        ties, is_truss = graph.m, result.model.rule.peels_ties
+        ties, rule = graph.m, result.model.rule
     else:
-        degrees, is_truss = graph.degrees(), bool(result.parameters.get("truss"))
+        degrees, rule = graph.degrees(), result.group_rule()
         ties = sum(int(degrees[group].sum()) for group in result.groups())
-    affordable = _TIES_TO_PEEL // max(ties * (_TRUSS_SLOWNESS if is_truss else 1), 1)
+    affordable = _TIES_TO_PEEL // max(ties * (_TRUSS_SLOWNESS if rule.peels_ties else 1), 1)
     trials = min(max(affordable, _LEAST_TRIALS), TRIALS)
     return result.stress(doubt, trials, result.parameters.get("seed", 0), cancel=cancel)
 

@@ -197,13 +197,13 @@ class _Pool:
         patience = min(plan.patience, len(reduced.cost))
         self._rounds += 1
 
-        def one_walk(lane: int) -> tuple[float, list[int]]:
-            seed = [self._problem.seed, self._rounds, lane]
+        def one_walk(turn: int) -> tuple[float, list[int]]:
+            seed = [self._problem.seed, self._rounds, turn]
             rows = np.random.default_rng(seed).permutation(size)[: plan.scenarios]
             try:
                 selection = Selection(reduced, rows, self._promise, seed, self._run.stop)
-                if lane < starts:
-                    selection.become(others[lane % len(others)])
+                if turn < starts:
+                    selection.become(others[turn % len(others)])
                 else:
                     walk.start_anywhere(selection)
             except Stopped:

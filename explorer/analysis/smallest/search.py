@@ -33,7 +33,7 @@ _MOST_TO_SWAP = 100
 _MOST_BACKING_OFF = 6
 """Local search that finds nothing gets down to this many times less work."""
 _MOST_POOLED, _WORK_TO_POOL = 32, 200_000_000
-"""Each of two query vertices gets a few tenths of a second, and each of 32 only its opening."""
+"""Each of two query vertices gets a few tenths of a second, and each of 32 only its first steps."""
 _POOLING_WORK_PER_SLOT = 2_000
 """Less in a small core, where the search for all of them at once does as well."""
 _SECONDS_BETWEEN_REPORTS = 0.1

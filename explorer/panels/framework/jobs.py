@@ -136,8 +136,11 @@ def _end_all_work() -> None:
 
 def cannot_wait(lock: Any) -> bool:
     """Whether this thread would wait for itself: it runs a job, or holds the jobs' lock."""
-    # threading.Condition relies on the same method of a lock.
-    return threading.current_thread().name == _THREAD_NAME or lock._is_owned()
+    try:
+        threading.Condition(lock).notify()  # Documented to raise unless this thread holds the lock.
+    except RuntimeError:
+        return threading.current_thread().name == _THREAD_NAME
+    return True
 
 
 def wait_until(holds: Callable[[], bool], timeout: float | None) -> bool:
