@@ -169,3 +169,19 @@ def test_the_app_takes_opening_settings_and_gives_them_back(opened):
         with pytest.raises(ex.InputError, match=words):
             app.settings = {"k": 1, **wrong}
         assert (app.tab, app.k) == ("Anchors", 2)
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "right"),
+    [
+        (ex.AnchorsPanel, {"costs": "price", "b": 2}, {"costs": "fee"}),
+        (ex.CommunitiesPanel, {"sim": ex.Euclidean("price"), "r": 9}, {"sim": ex.Euclidean("age")}),
+    ],
+)
+def test_a_constructor_says_on_the_page_that_the_graph_lacks_a_column(kind, given, right):
+    panel = kind(G, k=3, **given)
+    assert panel.wait(PATIENCE) is None and "'price'" in panel._error.text
+    assert "ce-unready" not in panel._dom_classes
+    panel.settings = right
+    assert panel.wait(PATIENCE) is not None and not panel._error.text
+    panel.close()

@@ -75,8 +75,12 @@ def test_too_deep_a_k_offers_the_deepest_that_works(opened, novel):
 
 
 def test_an_unknown_name_is_refused_with_a_suggestion(opened, novel):
+    panel = opened(novel, query="Cosete", k=3)
+    assert panel.wait() is None and "Did you mean 'Cosette'" in panel._error.text
     with pytest.raises(ex.InputError, match="Did you mean 'Cosette'"):
-        opened(novel, query="Cosete")
+        panel.query = "Cosete"
+    panel.query = "Cosette"
+    assert "Cosette" in panel.wait().vertices and panel.k == 3 and not panel._error.text
 
 
 def test_a_ratio_below_one_is_refused(novel):

@@ -220,7 +220,7 @@ class Screen:
 
     def settle(self, charts=False):
         """Wait until the work that the page knows of is shown; with ``charts``, those too."""
-        busy = ".ce-opening, .ce-status" + (", .ce-stale:not(:has(.ce-error[style='']))" * charts)
+        busy = ".ce-unready, .ce-status" + (", .ce-stale:not(:has(.ce-error[style='']))" * charts)
         self.find(".ce-graph").wait_for()
         self.page.wait_for_function(
             """busy => ![...document.querySelectorAll(busy)].some(e => e.checkVisibility())""",

@@ -44,7 +44,7 @@ class AnswerArea:
         self.gallery.show([])
         self.table.show(None)
         self._stop()
-        self._box.add_class("ce-opening")
+        self._box.add_class("ce-unready")
         self._tell()
 
     def show_busy(self) -> None:
@@ -87,7 +87,7 @@ class AnswerArea:
         self.error.text = sentence
         self._stop()
         self._box.remove_class("ce-stale")
-        self._box.remove_class("ce-opening")
+        self._box.remove_class("ce-unready")
         if not self.code.text:
             self.sentence.text = "There is nothing to show yet."
 

@@ -19,7 +19,7 @@ from explorer.panels.framework.jobs import Job, cannot_wait, sentence_for, wait_
 from explorer.panels.framework.observable import Observable
 from explorer.panels.framework.scheduler import Request, Scheduler, Shown, Stages
 from explorer.panels.framework.screen_state import restore_screen, screen_to_json
-from explorer.panels.framework.settings import Settings
+from explorer.panels.framework.settings import Settings, assign_initial
 from explorer.panels.framework.tab import Tab
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.download import Download
@@ -45,6 +45,8 @@ class Panel(Tab, Observable):
         self._steps: tuple[Question, ...] = ()
         self._settings = Settings(type(self).__name__)
         self._waiting_settings: dict[str, Any] = {}
+        self._misfit: InputError | None = None
+        """Shown in place of an answer, until a setting or the graph changes."""
         self._fixed: set[str] = set()
         """The settings that the user chose since the tab last adapted, and that it must keep."""
         self._adapted_to: object = _NEVER
@@ -60,7 +62,7 @@ class Panel(Tab, Observable):
         try:
             with self._quiet():
                 self.release() if g is None else self.set_graph(g)
-                self.settings = {name: v for name, v in settings.items() if v is not None}
+                self._misfit = assign_initial(self, settings)
         except InputError:
             self.close()
             raise
@@ -302,6 +304,7 @@ class Panel(Tab, Observable):
     def _reset(self, graph: Graph | None, sentence: str) -> None:
         self._scheduler.clear()
         self._graph, self._adapted_to, self._fixed, self._announced = graph, _NEVER, set(), None
+        self._misfit = None
         self._area.clear(sentence)
         self._offer(graph)
 
@@ -323,6 +326,7 @@ class Panel(Tab, Observable):
     def _changed(self, *names: str) -> None:
         with self._lock:
             self._fixed = set() if self._is_adapted else self._fixed | set(names)
+            self._misfit = None
             self._rerun()
 
     def _next_work(self) -> Callable[[Job], object]:
@@ -338,13 +342,15 @@ class Panel(Tab, Observable):
                     return
                 self._adapt(graph, facts)
                 self._adapted_to, self._fixed = self._scale(), set()
-                self.remove_class("ce-opening")
+                self.remove_class("ce-unready")
                 request = self._request()
             self._scheduler.answer(request, self._compute, job)
 
         return adapt_and_answer
 
     def _request(self) -> Request:
+        if self._misfit is not None:
+            raise self._misfit
         return Request(self._graph, self._question().without_defaults(), self._context())
 
     def _to_show(self, request: Request, result: Any) -> Shown:

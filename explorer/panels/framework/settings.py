@@ -10,6 +10,10 @@ from explorer.errors import InputError
 from explorer.panels.widgets import controls
 from explorer.words import listed
 
+_NAMES_IN_THE_DATA = {"query": ["query"], "costs": ["costs", "b"], "sim": ["sim", "r"]}
+"""Released programs pass these to a constructor, and count on a panel whatever the graph has.
+Each is listed with the settings that mean nothing without it."""
+
 
 class Settings:
     """Controls are written in the order in which they were added: one may set another's options."""
@@ -76,6 +80,22 @@ class Settings:
             if name not in taken or fitting != value:
                 lost.append(name)
         return taken, lost
+
+
+def assign_initial(owner: Any, given: Mapping[str, Any]) -> InputError | None:
+    """Assign a constructor's settings, less those that are None.
+
+    An unknown vertex or column is left out, and its error is returned for the page to show. Any
+    other wrong value raises `InputError`.
+    """
+    values = {name: value for name, value in given.items() if value is not None}
+    try:
+        owner.settings = values
+    except InputError as error:
+        left_out = {other for name in values for other in _NAMES_IN_THE_DATA.get(name, ())}
+        owner.settings = {name: v for name, v in values.items() if name not in left_out}
+        return error
+    return None
 
 
 def as_dict(settings: Any) -> dict[str, Any]:

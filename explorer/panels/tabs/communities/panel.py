@@ -11,9 +11,10 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_whole
+from explorer.analysis.arguments import from_json
+from explorer.analysis.checks import check_number, check_whole
 from explorer.analysis.communities.result import CommunitiesResult
-from explorer.analysis.communities.similarity import Similarity
+from explorer.analysis.communities.similarity import Similarity, check_similarity
 from explorer.analysis.communities.suggest import Columns, telling_setting, usable_columns
 from explorer.analysis.communities.traits import in_common, why_outside
 from explorer.analysis.control import Run
@@ -140,6 +141,9 @@ class CommunitiesPanel(StressedPanel):
         sim: Similarity | None = None,
         **settings: Any,
     ) -> None:
+        sim = None if sim is None else check_similarity(from_json(sim))
+        if r is not None:
+            check_number("r", from_json(r), -1)
         super().__init__(g, k=k, r=r, sim=sim, **settings)
 
     def _build(self) -> list[widgets.Widget]:
