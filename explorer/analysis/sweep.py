@@ -39,16 +39,34 @@ def sweep(
 ) -> pd.DataFrame:
     """Call ``function(g, ...)`` for each combination of the settings that are given as lists.
 
-    Returns a row for each combination, with its settings, the result's figures and any ``picks``,
-    ``status`` and ``error``. A cell that raises has the status "error", and the others are kept.
-    ``time_limit`` is for each cell. Ctrl-C or ``cancel`` marks the unfinished cells "cancelled".
-
     Parameters
     ----------
+    function : callable
+        An analysis, such as `anchored_core`.
+    g : Graph
     executor
         A ``concurrent.futures.Executor`` or a Dask ``Client``. By default, a thread for each core.
     progress
         True for a progress bar, False for none, or a function that receives each report.
+    cancel : threading.Event, optional
+        Like Ctrl-C, it marks the unfinished cells "cancelled".
+    **settings
+        The function's arguments. ``time_limit`` is for each cell.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each combination, with its settings, the result's figures and any ``picks``,
+        ``status`` and ``error``. A cell that raises has the status "error"; the others are kept.
+
+    Raises
+    ------
+    InputError
+        If the function does not take one of the settings.
+
+    See Also
+    --------
+    plot_sweep
 
     Examples
     --------

@@ -297,10 +297,12 @@ class Graph(Presentable):
 
     @property
     def has_times(self) -> bool:
+        """Whether the rows have times."""
         return self.rows.times is not None
 
     @property
     def tally(self) -> Tally:
+        """The rows behind each tie, counted."""
         return self.remember("tally", lambda: Tally(self.csr, self.arcs, self.rows))
 
     def slot_weights(self, mode: str = "all") -> np.ndarray:
@@ -313,6 +315,7 @@ class Graph(Presentable):
         return self.slot_weights("out")[self.tally.tie_slots]
 
     def degrees(self) -> np.ndarray:
+        """The number of neighbours of each vertex, in the order of `labels`."""
         return np.diff(self.csr.indptr)
 
     def ends(self, arcs: bool = False) -> tuple[np.ndarray, np.ndarray]:
