@@ -222,7 +222,8 @@ class Panel(Tab, Observable):
 
     def still(self) -> tuple[Scene, str]:
         self._wait_until(lambda: getattr(self.shown, "is_final", False), _STILL_WAIT_SECONDS)
-        return self._view.drawn, self._sentence.text
+        with self._lock:  # `shown` is set just before its picture is drawn.
+            return self._view.drawn, self._sentence.text
 
     # The machinery.
 
