@@ -185,3 +185,9 @@ def test_a_constructor_says_on_the_page_that_the_graph_lacks_a_column(kind, give
     panel.settings = right
     assert panel.wait(PATIENCE) is not None and not panel._error.text
     panel.close()
+
+
+@pytest.mark.parametrize("other", [{"pick": "ties"}, {"truss": True}])
+def test_doubt_is_refused_where_no_picks_can_be_chosen_for_it(other):
+    with pytest.raises(ex.InputError, match="chosen for doubt"):
+        ex.AnchorsPanel(G, k=3, doubt=ex.Doubt(ties=0.1), **other)

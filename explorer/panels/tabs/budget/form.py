@@ -12,7 +12,7 @@ from explorer.analysis.budget.ties.functions import METHODS as TIE_METHODS
 from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES
 from explorer.analysis.budget.ties.model import check_counts_ties
 from explorer.analysis.checks import check_number, check_whole
-from explorer.analysis.doubt.doubt import check_doubt
+from explorer.analysis.doubt.doubt import Doubt, check_doubt
 from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
@@ -63,7 +63,7 @@ class Form:
         self.value = ColumnChoice("What counts as gain", "The number who follow")
         self.exclude, self.seed = People(), Value(check_whole)
         self.time_limit = Value(check_time_limit)
-        self.doubt = Value(lambda name, doubt: check_doubt(doubt))
+        self.doubt = Value(self._check_doubt)
         # The costs come before b, as they set its unit.
         own = {name: getattr(self, name) for name in ("costs", "b", *_ARGUMENTS)}
         self.settings = {"pick": self.pick, **self.rule.settings, **own}
@@ -98,6 +98,13 @@ class Form:
     @property
     def takes_doubt(self) -> bool:
         return self._takes("doubt")
+
+    def _check_doubt(self, _name: str, doubt: Any) -> Doubt:
+        if not self.takes_doubt:
+            raise InputError(
+                "Only people in a core can be chosen for doubt. The setting stress tests any picks."
+            )
+        return check_doubt(doubt)
 
     def _takes(self, argument: str) -> bool:
         rule = Threshold(self.graph, 1) if self.picks_ties else self.rule.any_k_rule()
