@@ -2,13 +2,14 @@
 
     python -m scripts.refresh_notebooks [NOTEBOOK ...]
 
-They run in a scratch folder with an empty download cache, so what is stored comes from the bundled
-data alone. Widgets are dropped: their still pictures stand in for them.
+The case studies download their data sets, unless the cache has them. Widgets are dropped: their
+still pictures stand in for them. The lesson's source is the teacher's copy, and the student's is
+written from it, without the cells that are tagged "teacher".
 """
 
 import base64
+import copy
 import io
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -18,7 +19,10 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from PIL import Image
 
-NOTEBOOKS = sorted((Path(__file__).resolve().parents[1] / "notebooks").glob("*.ipynb"))
+FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
+NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
+TEACHERS_LESSON = FOLDER / "6-lesson-teacher.ipynb"
+STUDENTS_LESSON = FOLDER / "6-lesson.ipynb"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 _SECONDS_FOR_A_CELL = 300
@@ -26,7 +30,7 @@ _SECONDS_FOR_A_CELL = 300
 
 
 def execute(notebook: NotebookNode, folder: Path) -> NotebookNode:
-    """Run every cell in ``folder``, which is also the download cache."""
+    """Run every cell in ``folder``."""
     client = NotebookClient(
         notebook,
         timeout=_SECONDS_FOR_A_CELL,
@@ -34,9 +38,17 @@ def execute(notebook: NotebookNode, folder: Path) -> NotebookNode:
         store_widget_state=False,
         coalesce_streams=True,
     )
-    return client.execute(
-        cwd=str(folder), env={**os.environ, "COHESION_EXPLORER_DATA": str(folder)}
-    )
+    return client.execute(cwd=str(folder))
+
+
+def has_tag(cell: NotebookNode, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
+def for_students(lesson: NotebookNode) -> NotebookNode:
+    lesson = copy.deepcopy(lesson)
+    lesson.cells = [cell for cell in lesson.cells if not has_tag(cell, "teacher")]
+    return lesson
 
 
 def clean(notebook: NotebookNode) -> NotebookNode:
@@ -66,10 +78,13 @@ def _with_palette(png: str) -> str:
 
 
 def main() -> None:
-    for path in [Path(name) for name in sys.argv[1:]] or NOTEBOOKS:
+    chosen = [Path(name).resolve() for name in sys.argv[1:]] or NOTEBOOKS
+    for path in sorted({TEACHERS_LESSON if path == STUDENTS_LESSON else path for path in chosen}):
         with tempfile.TemporaryDirectory() as folder:
-            notebook = execute(nbformat.read(path, 4), Path(folder))
-        nbformat.write(clean(notebook), path)
+            notebook = clean(execute(nbformat.read(path, 4), Path(folder)))
+        nbformat.write(notebook, path)
+        if path == TEACHERS_LESSON:
+            nbformat.write(for_students(notebook), STUDENTS_LESSON)
         print(f"{path.name}: {path.stat().st_size / 1000:.0f} kB")
 
 

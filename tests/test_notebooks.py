@@ -1,67 +1,116 @@
+"""The notebooks assert their own findings, so running them checks what they say."""
+
 import re
 
 import nbformat
-import networkx as nx
 import pytest
 
 import explorer as ex
-from scripts.refresh_notebooks import NOTEBOOKS, WIDGET, execute
-from tests.support.shared import graph_path
+from scripts.refresh_notebooks import (
+    FOLDER,
+    NOTEBOOKS,
+    STUDENTS_LESSON,
+    TEACHERS_LESSON,
+    WIDGET,
+    execute,
+    for_students,
+    has_tag,
+)
+from tests.support.shared import fill_cache, graph_path
 
-each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-CHOICE = re.compile(r"^g = .*$", re.MULTILINE)
+CASE_STUDIES = [path for path in NOTEBOOKS if path.name[0] in "23458"]
+PAPERS = FOLDER / "7-the-papers.ipynb"
+DRAWS = re.compile(r"\.show\(|\.plot[.(]|plt\.subplots|ex\.(plot_sweep|Player|Game|Explorer)\(")
 
 
-def numbered(number):
-    return NOTEBOOKS[number - 1]
+def each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
 
 
-def code_cells(notebook):
-    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("COHESION_EXPLORER_DATA", str(tmp_path))
 
 
-def run(path, folder, choice=None, more=""):
-    """Execute with the line that chooses the network replaced, and return all that was printed."""
-    notebook = nbformat.read(path, 4)
-    if choice:
-        first = code_cells(notebook)[0]
-        first.source, count = CHOICE.subn(lambda _: f"g = {choice}", first.source)
-        assert count == 1
-    notebook.cells.append(nbformat.v4.new_code_cell(more))
-    cells = code_cells(execute(notebook, folder))
-    check_pictures(cells)
-    streams = [output for cell in cells for output in cell.outputs if "text" in output]
-    assert not [output.text for output in streams if "Warning" in output.text]
-    return "".join(output.text for output in streams)
+def code_cells(path):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+def code_of(path):
+    return [cell.source for cell in code_cells(path)]
+
+
+def with_own_file(path, graph):
+    (source,) = [cell.source for cell in code_cells(path) if has_tag(cell, "own-file")]
+    assert "datasets" not in source and source.count("own = None") == 1
+    return source.replace("own = None", f"own = {graph}")
+
+
+def run(sources, folder):
+    """Execute the sources as the cells of a notebook, and return those cells."""
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    cells = execute(notebook, folder).cells
+    assert "Warning" not in printed(*cells)
+    return cells
+
+
+def printed(*cells):
+    return "".join(output.get("text", "") for cell in cells for output in cell.outputs)
+
+
+def has_picture(cell):
+    return any("image/png" in output.get("data", {}) for output in cell.outputs)
 
 
 def check_pictures(cells):
     for cell in cells:
-        if re.search(
-            r"\.show\(\)|\.plot\(\)|ex\.(plot_sweep|Player|Game|Explorer|\w+Panel)\(", cell.source
-        ):
-            assert any("image/png" in output.get("data", {}) for output in cell.outputs), (
-                cell.source
-            )
+        if DRAWS.search(cell.source) and "own = None" not in cell.source:
+            assert has_picture(cell), cell.source
+
+
+@each([*CASE_STUDIES, PAPERS])
+def test_the_findings_hold(tmp_path, path):
+    check_pictures(run(code_of(path), fill_cache(tmp_path)))
+
+
+def test_the_tour_and_the_errata_run_offline(tmp_path):
+    tour, papers = code_of(FOLDER / "1-start-here.ipynb"), code_of(PAPERS)
+    errata = papers[next(i for i, source in enumerate(papers) if "def graph(" in source) :]
+    cells = run([*tour, "%reset -f", *errata], tmp_path)
+    check_pictures(cells)
+    assert re.search(r"(?s)Who stays: \['Ann', 'Bo', 'Cy'\].*the optimum is 6", printed(*cells))
 
 
 @pytest.mark.parametrize(
-    ("number", "finding"),
-    [
-        (1, r"Who stays: \['Ann', 'Bo', 'Cy'\]"),
-        (2, r"greedy gains \d+ and search gains \d+"),
-        (3, r"Losing them drives \d+ more out"),
-        (4, r"Diverse: groups of \[\d+"),
-        (5, r"Each of the \d+ guests has at least"),
-        (7, r"(?s)NOT the papers' Facebook.*download=True.*the optimum is 6"),
-    ],
-    ids=lambda value: value if isinstance(value, int) else "",
+    ("name", "table", "size"),
+    [("asoiaf", "asoiaf-all-nodes.csv", "796"), ("lastfm", "lastfm_user_artists.dat.gz", "1,892")],
 )
-def test_a_notebook_runs_offline(tmp_path, number, finding):
-    assert re.search(finding, run(numbered(number), tmp_path))
+def test_each_own_file_part_runs_by_itself_on_that_file(tmp_path, name, table, size):
+    edges = graph_path(name)
+    graph = f"ex.read_graph({str(edges)!r}, nodes={str(edges.with_name(table))!r})"
+    cells = run([f"%reset -f\n{with_own_file(path, graph)}" for path in CASE_STUDIES], tmp_path)
+    for path, cell in zip(CASE_STUDIES, cells, strict=True):
+        if (name, path.stem) == ("asoiaf", "4-tight-and-alike"):
+            assert "no places or keywords" in printed(cell) and not has_picture(cell)
+        else:
+            assert re.search(rf"[1-9][\d,]* of {size} (stay|are reached)", printed(cell))
+            assert has_picture(cell)
 
 
-def test_the_lesson_runs_and_marks_answers(tmp_path):
+def test_the_own_file_parts_use_places_and_dates(tmp_path):
+    log = [(a, b, f"2024-03-{a + b + 1:02}") for a in range(12) for b in range(a) if (a + b) % 3]
+    rows = ["from,to,date", *(",".join(map(str, row)) for row in log)]
+    (tmp_path / "log.csv").write_text("\n".join(rows), encoding="utf-8")
+    parts = [
+        with_own_file(FOLDER / "4-tight-and-alike.ipynb", "ex.datasets.load('us-flights')"),
+        with_own_file(FOLDER / "8-a-log-over-time.ipynb", "ex.read_graph('log.csv')"),
+    ]
+    by_place, by_date = run(parts, tmp_path)
+    assert re.search(r"Haversine.* [1-9]\d* of 305", printed(by_place))
+    assert "active before 2024-03" in printed(by_date)
+
+
+def test_the_lesson_runs_offline_and_marks_answers(tmp_path):
     right = [
         "check_first_wave(answers[1])",
         "check_peeling(model_peel)",
@@ -80,55 +129,51 @@ def test_the_lesson_runs_and_marks_answers(tmp_path):
         "check_one_anchor(answers[5])",
         "check_team(greedy.picks)",
     ]
-    tries = "\n".join(["print('TRIES')", *right, *wrong, "check_team(['Nobody'])"])
-    lesson, marks = run(numbered(6), tmp_path, more=tries).split("TRIES")
-    assert lesson.count("Not answered yet") == 5
-    assert "A plank of 80: greedy gains 0, and the best team gains 80." in lesson
-    assert re.findall(r"^(Right|Not yet|Nobody is called)", marks, re.MULTILINE) == [
+    tries = "\n".join([*right, *wrong, "check_team(['Nobody'])"])
+    teachers = [cell.source for cell in code_cells(TEACHERS_LESSON) if has_tag(cell, "teacher")]
+    *lesson, marks = run([*code_of(STUDENTS_LESSON), *teachers, tries], tmp_path)
+    check_pictures(lesson)
+    assert printed(*lesson).count("Not answered yet") == 5
+    assert "A plank of 80: greedy gains 0, and the best team gains 80." in printed(*lesson)
+    assert re.findall(r"^(Right|Not yet|Nobody is called)", printed(marks), re.MULTILINE) == [
         *["Right"] * len(right),
         *["Not yet"] * len(wrong),
         "Nobody is called",
     ]
 
 
-def test_the_published_figures_agree_on_facebook(tmp_path):
-    printed = run(numbered(7), tmp_path, f"ex.read_graph({str(graph_path('facebook'))!r})")
-    assert "6 of 6 figures agree" in printed and "stand-in" not in printed
+def test_each_network_that_the_lesson_offers_leaves_something_to_win():
+    choices = re.findall(r"g, k, b = (.*)", code_of(STUDENTS_LESSON)[0])
+    assert len(choices) == 2
+    for g, k, b in (eval(choice, {"ex": ex}) for choice in choices):
+        assert 0 < ex.anchored_core(g, k, b).gain < ex.anchored_core(g, k, b, "exact").gain
 
 
-def test_the_case_studies_choose_a_k_with_a_story_on_facebook():
-    """Its deepest cores are near-cliques, where no single pick changes anything."""
-    g = ex.read_graph(graph_path("facebook"))
-    for number in (1, 2, 3):
-        code = "\n".join(cell.source for cell in code_cells(nbformat.read(numbered(number), 4)))
-        rule = re.search(r"^k = (.*)$", code, re.MULTILINE).group(1)
-        k = eval(rule, {"ex": ex, "g": g, "core_number": ex.core_numbers(g)})
-        assert ex.anchored_core(g, k, 5).gain >= 10 and ex.collapsed_core(g, k, 5).gain >= 10
+def test_the_students_copy_is_the_teachers_without_the_answers():
+    assert nbformat.read(STUDENTS_LESSON, 4) == for_students(nbformat.read(TEACHERS_LESSON, 4))
+    for answer in ("model_peel", "Followers of them together", "Notes for the teacher"):
+        assert answer in TEACHERS_LESSON.read_text(encoding="utf-8")
+        assert answer not in STUDENTS_LESSON.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("number", range(1, 7))
-def test_one_line_switches_to_a_file_with_no_attributes(tmp_path, number):
-    nx.write_edgelist(nx.powerlaw_cluster_graph(40, 3, 0.5, 1), tmp_path / "own.txt", data=False)
-    printed = run(numbered(number), tmp_path, "ex.read_graph('own.txt')", more="print(g)")
-    assert "<Graph: 40 vertices" in printed
-
-
-@each_notebook
-def test_the_stored_copy_shows_its_pictures_without_a_kernel(path):
+@each(NOTEBOOKS)
+def test_the_stored_copy_can_be_read_without_a_kernel(path):
     text, notebook = path.read_text(encoding="utf-8"), nbformat.read(path, 4)
     nbformat.validate(notebook)
-    check_pictures(code_cells(notebook))
-    assert all(cell.execution_count for cell in code_cells(notebook))
+    check_pictures(code_cells(path))
+    assert all(cell.execution_count for cell in code_cells(path))
     assert WIDGET not in text and "widgets" not in notebook.metadata
     assert len(text) < 1_000_000
+    for link in re.findall(r"\]\(([\w-]+\.\w+)\)", text):
+        assert (FOLDER / link).exists()
 
 
-@each_notebook
-def test_prose_types_no_figure_and_links_to_what_exists(path):
-    """Figures come from cells. Digits in prose may only count, cite or be part of a formula."""
-    prose = "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
-    for link in re.findall(r"\]\((.+?)\)", prose):
-        assert (path.parent / link).exists()
-    cited = r"(Exercise|Figure|Theorem|Algorithm|Equation|[Ll]ine)s? [\d.]+(, 6\(ii\) and 7)?"
-    allowed = rf"\]\(.+?\)|^\d\. |k ?[+\u2212] ?[12]|{cited}"
-    assert not re.findall(r".{0,20}\d+", re.sub(allowed, "", prose, flags=re.MULTILINE))
+@each(CASE_STUDIES)
+def test_each_finding_is_followed_by_its_check(path):
+    """A finding is a sentence in bold. No check may depend on the speed of the machine."""
+    cells = nbformat.read(path, 4).cells
+    finding = re.compile(r"\*\*(?!To try)\w[^*]+\.\*\*")
+    findings = [i for i, cell in enumerate(cells) if finding.search(cell.source)]
+    assert len(findings) >= 5
+    for i in findings:
+        assert "assert " in cells[i + 1].source and "time_limit" not in cells[i + 1].source
