@@ -80,7 +80,7 @@ def open_app() -> Any:
     reading = _reading()
     if reading.done():
         import_pyvis_without_networkx()
-    from explorer.io.study import is_study
+    from explorer.io.study import holds_a_puzzle, is_study
     from explorer.panels.app import Explorer
     from explorer.panels.header import Source, dataset_source
 
@@ -92,6 +92,10 @@ def open_app() -> Any:
         code = f"g = ex.read_graph({file!r}{options})"
         source = Source(Path(file).name, "" if is_study(file) else code, lambda job: _take(reading))
     try:
+        if holds_a_puzzle(file):
+            from explorer.panels.teaching.game import Game
+
+            return Game.load(file)
         return Explorer.from_source(source, all_tabs=is_study(file))
     finally:
         gc.freeze()
@@ -123,7 +127,7 @@ def _reading() -> Future[Any]:
     """The first network, which a thread starts to read at the first call."""
     from explorer.io import datasets
     from explorer.io.read import read_graph
-    from explorer.io.study import is_study, read_study
+    from explorer.io.study import holds_a_puzzle, is_study, read_puzzle, read_study
     from explorer.panels.framework.page_load import page_is_up
 
     page_is_up.clear()
@@ -144,7 +148,7 @@ def _reading() -> Future[Any]:
                     "A saved study holds its network. Leave out --nodes and --directed."
                 )
             else:
-                reading.set_result(read_study(file))
+                reading.set_result((read_puzzle if holds_a_puzzle(file) else read_study)(file))
         except Exception as error:
             reading.set_exception(error)
 

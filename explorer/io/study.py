@@ -1,10 +1,11 @@
-"""A saved study: a ZIP archive of JSON and plain arrays. docs/study-format.md describes it."""
+"""Saved studies and games: ZIP archives of JSON and plain arrays. See docs/study-format.md."""
 
 import io
 import json
 import math
 import os
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -24,8 +25,10 @@ from explorer.kernels.common.csr import arc_mask
 from explorer.words import Naming
 
 SUFFIX = ".cohesion"
-VERSION = 1
-_FORMAT = "cohesion-explorer study"
+_VERSIONS = {"study": 1, "game": 1}
+_HOW_TO_OPEN = "Open it with cohesion-explorer FILE, or in Python with ex.{}.load."
+_OPENERS = {"study": "Explorer", "game": "Game"}
+_RULES = {"k": int, "b": int, "collapse": bool, "truss": bool}
 _ARRAY_KINDS = {"ties": "i", "rows": "i", "weights": "f", "times": "ifM"}
 
 
@@ -39,14 +42,59 @@ class Study(NamedTuple):
     screens: dict[str, Any]
 
 
+class Puzzle(NamedTuple):
+    """A game as it is handed out. Of ``rules``, only k, b, collapse and truss are saved."""
+
+    graph: Graph
+    rules: dict[str, Any]
+    screen: dict[str, Any]
+
+
 def is_study(path: Any) -> bool:
     return isinstance(path, str | os.PathLike) and os.fsdecode(path).lower().endswith(SUFFIX)
 
 
+def holds_a_puzzle(path: Any) -> bool:
+    """Whether a file with the suffix of a study is a game. This reads only its list of members."""
+    with suppress(InputError), damage_reported("game"):
+        if is_study(path):
+            with zipfile.ZipFile(os.path.expanduser(path)) as archive:
+                return "game.json" in archive.namelist()
+    return False
+
+
 def study_bytes(study: Study) -> bytes:
-    graph, rows = study.graph, study.graph.rows
-    head = {"format": _FORMAT, "version": VERSION, **study._asdict()}
-    del head["graph"]
+    state = study._asdict()
+    return _packed("study", state.pop("graph"), state)
+
+
+def puzzle_bytes(puzzle: Puzzle) -> bytes:
+    rules = {name: puzzle.rules[name] for name in _RULES}
+    return _packed("game", puzzle.graph, {"rules": rules, "screen": puzzle.screen})
+
+
+def read_study(source: Any) -> Study:
+    """From a path or a binary file. A damaged or newer file raises `InputError`."""
+    graph, head = _unpacked("study", source)
+    with damage_reported("study"):
+        state = [head[name] for name in ("settings", "questions", "screens")]
+        _require(all(isinstance(part, dict) for part in state), "its settings are no JSON object")
+        return Study(graph, str(head["title"]), *state)
+
+
+def read_puzzle(source: Any) -> Puzzle:
+    """From a path or a binary file. A damaged or newer file raises `InputError`."""
+    graph, head = _unpacked("game", source)
+    with damage_reported("game"):
+        rules = {name: head["rules"][name] for name in _RULES}
+        for name, kind in _RULES.items():
+            _require(type(rules[name]) is kind, f"its {name} is {rules[name]!r:.20}")
+        return Puzzle(graph, rules, dict(head["screen"]))
+
+
+def _packed(kind: str, graph: Graph, state: dict[str, Any]) -> bytes:
+    rows = graph.rows
+    head = {"format": f"cohesion-explorer {kind}", "version": _VERSIONS[kind], **state}
     network = {
         "directed": graph.directed,
         "both_ways": bool(rows.both_ways),
@@ -65,7 +113,7 @@ def study_bytes(study: Study) -> bytes:
     }
     members = {
         f"{name}.json": json.dumps(data, allow_nan=False).encode()
-        for name, data in (("study", head), ("network", network))
+        for name, data in ((kind, head), ("network", network))
     }
     for name, array in arrays.items():
         if array is not None:
@@ -77,32 +125,31 @@ def study_bytes(study: Study) -> bytes:
     return packed if is_readable else _zipped(members, zipfile.ZIP_STORED)
 
 
-def read_study(source: Any) -> Study:
-    """From a path or a binary file. A damaged or newer file raises `InputError`."""
+def _unpacked(kind: str, source: Any) -> tuple[Graph, dict[str, Any]]:
     data = bytes_of(source, Reading())
     if not data.startswith(b"PK"):
-        raise InputError("This is no saved study: it does not begin as a ZIP archive does.")
-    with damage_reported("study"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        raise InputError(f"This is no saved {kind}: it does not begin as a ZIP archive does.")
+    with damage_reported(kind), zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
-        names = archive.namelist()
-        head = parse_json(archive.read("study.json")) if "study.json" in names else None
-        if not isinstance(head, dict) or head.get("format") != _FORMAT:
-            raise InputError("This is no saved study: the archive holds no study.json of ours.")
+        names, member = archive.namelist(), f"{kind}.json"
+        for other, opener in _OPENERS.items():
+            if member not in names and f"{other}.json" in names:
+                raise InputError(f"This is a {other}, not a {kind}. {_HOW_TO_OPEN.format(opener)}")
+        head = parse_json(archive.read(member)) if member in names else None
+        if not isinstance(head, dict) or head.get("format") != f"cohesion-explorer {kind}":
+            raise InputError(f"This is no saved {kind}: the archive holds no {member} of ours.")
         _require(type(head["version"]) is int and head["version"] > 0, "its version is no number")
-        if head["version"] > VERSION:
+        if head["version"] > _VERSIONS[kind]:
             raise InputError(
-                f"This study has format version {head['version']}, and this release reads up to "
-                f"version {VERSION}. Update Cohesion Explorer to open it."
+                f"This {kind} has format version {head['version']}, and this release reads up to "
+                f"version {_VERSIONS[kind]}. Update Cohesion Explorer to open it."
             )
         arrays = {
             name: _array(archive.read(f"{name}.npy"), kinds)
             for name, kinds in _ARRAY_KINDS.items()
             if f"{name}.npy" in names
         }
-        graph = _graph(parse_json(archive.read("network.json")), **arrays)
-        state = [head[name] for name in ("settings", "questions", "screens")]
-        _require(all(isinstance(part, dict) for part in state), "its settings are no JSON object")
-        return Study(graph, str(head["title"]), *state)
+        return _graph(parse_json(archive.read("network.json")), **arrays), head
 
 
 def _zipped(members: dict[str, bytes], compression: int) -> bytes:

@@ -9,9 +9,10 @@ from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
+import ipywidgets as widgets
 import traitlets
 
-from explorer.analysis.checks import check_graph
+from explorer.analysis.checks import check_flag, check_graph
 from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
@@ -21,8 +22,10 @@ from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job, Worker, cannot_wait, sentence_for
 from explorer.panels.framework.observable import Observable
 from explorer.panels.framework.settings import as_dict
-from explorer.panels.header import Header, Source, dataset_source, given_source
+from explorer.panels.header import Header, Source, dataset_source, given_source, own_source
 from explorer.panels.tab_set import TABS, Network, TabSet, unfiltered
+from explorer.panels.teaching.editor import GraphEditor, Undo
+from explorer.panels.teaching.sketch import changed_title
 from explorer.panels.widgets import controls
 from explorer.views.scene import Scene
 
@@ -47,6 +50,8 @@ class Explorer(Observable):
         The network. Without one, the app opens a bundled example.
     settings : dict, optional
         Opening settings, as for the attribute. They may also be given as keywords.
+    presentation : bool, default False
+        Draw names and captions large, for a projector. It is also an attribute.
 
     Attributes
     ----------
@@ -84,11 +89,18 @@ class Explorer(Observable):
     selected: Any = _SelectedTrait()
 
     def __init__(
-        self, g: Graph | None = None, *, settings: Mapping[str, Any] | None = None, **more: Any
+        self,
+        g: Graph | None = None,
+        *,
+        settings: Mapping[str, Any] | None = None,
+        presentation: bool = False,
+        **more: Any,
     ) -> None:
+        check_flag("presentation", presentation)
         source = dataset_source(_FIRST_DATASET) if g is None else given_source(check_graph(g))
         has_settings = settings is not None or bool(more)
         self._assemble(source, is_held=has_settings)
+        self.presentation = presentation
         if has_settings:
             try:
                 self.settings = as_dict(settings or {}) | more
@@ -215,6 +227,8 @@ class Explorer(Observable):
                 self._loads.abandon()
                 self._filters.abandon()
                 self._tabs.network, self._announced = Network(), None
+                self._editor.forget_changes()
+                self._editor.show(None)
         super().close()
 
     def still(self) -> tuple[Scene, str]:
@@ -230,10 +244,14 @@ class Explorer(Observable):
         self._lock = threading.RLock()
         self._loads = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
         self._filters = Worker(lambda error: self._stay(sentence_for(error)), self._lock)
+        self._editor = GraphEditor(self._edit, self._lock)
         self._header = Header(self._load, self._cancel, self._study_file, self._filter)
         self._tabs = TabSet(self._adopt, is_held)
         self._tabs.bar.observe(lambda _: self._show_tab(), "value")
-        super().__init__([self._header, self._tabs.bar, self._tabs.pages], "ce-app")
+        size = widgets.ToggleButton(description="Presentation size")
+        bar = widgets.HBox([self._tabs.bar, self._editor.opener, size], _dom_classes=["ce-tab-row"])
+        super().__init__([self._header, bar, self._editor, self._tabs.pages], "ce-app")
+        traitlets.link((self, "presentation"), (size, "value"))
         self._is_built = True
         with self._lock:
             if source is not None:
@@ -243,6 +261,7 @@ class Explorer(Observable):
     def _adopt(self, panel: Panel) -> None:
         panel.load_dataset = lambda dataset: self._load(dataset_source(dataset))
         panel.observe(self._pass_on, ["result", "selected"])
+        self._editor.attach(panel.picture)
 
     def _pass_on(self, change: Any) -> None:
         if change.owner is self._tabs.panels.get(self.tab):
@@ -266,15 +285,32 @@ class Explorer(Observable):
             elif panel.is_answered:
                 self._announce(panel.result)
 
-    def _show_network(self, network: Network, settings: Any = None, screens: Any = ()) -> None:
+    def _show_network(
+        self, network: Network, settings: Any = None, screens: Any = (), keep: bool = False
+    ) -> None:
         with self._lock:
             if network.graph is not self._tabs.network.graph:
                 self._announced = None
             if settings is None:
-                self._tabs.show(network)
+                self._tabs.show(network, keep)
             else:
                 self._tabs.configure(network, settings, screens)
             self._header.show_filter(*network)
+            self._editor.show(network.graph)
+
+    def _edit(self, graph: Graph, is_change: bool) -> Undo:
+        """Show a graph that was typed or changed by hand, in place of any that is on its way."""
+
+        def show(source: Source | None, network: Network) -> None:
+            self._cancel()
+            if source is not None:
+                self._show_network(network, keep=is_change)
+                self._header.show(source, network.whole)
+
+        before = self._header.source, self._tabs.network
+        title = changed_title(self._header.title) if is_change else "Typed network"
+        show(own_source(graph, title), unfiltered(graph))
+        return lambda: show(*before)
 
     def _study(self) -> Study:
         self._tabs.current.wait_until_open()
@@ -304,6 +340,7 @@ class Explorer(Observable):
                 return
             if network.whole is not self._tabs.network.whole:
                 self._filters.abandon()
+                self._editor.forget_changes()
                 self._show_network(network, *((study.settings, study.screens) if study else ()))
             self._header.status.stop()
             self._header.show(source, network.whole)

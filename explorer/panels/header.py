@@ -127,6 +127,11 @@ class Header(widgets.VBox):
         super().__init__([*parts, self._warning_box, drop], _dom_classes=["ce-top"])
 
     @property
+    def source(self) -> Source | None:
+        """That of the network that is shown."""
+        return self._current
+
+    @property
     def title(self) -> str:
         """That of the network that is shown."""
         return "" if self._current is None else self._current.title

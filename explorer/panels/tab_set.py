@@ -81,12 +81,13 @@ class TabSet:
         for name, panel in self.panels.items():
             panel.pause(is_held or name != self.bar.value)
 
-    def show(self, network: Network) -> None:
-        """Under another filter of the same network, each tab keeps its question."""
+    def show(self, network: Network, keep: bool = False) -> None:
+        """With ``keep``, or under another filter of one network, each tab keeps its question."""
         old, self.network = self.network, network
+        keep = keep or network.whole is old.whole
         if network.graph is not old.graph and network.graph is not None:
             for panel in self.panels.values():
-                panel.set_graph(network.graph, keep=network.whole is old.whole, steps=network.steps)
+                panel.set_graph(network.graph, keep=keep, steps=network.steps)
 
     def configure(self, network: Network, settings: Any, screens: Any = ()) -> None:
         """Apply all of the settings, or raise `InputError` and put everything back."""

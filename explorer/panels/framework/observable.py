@@ -18,6 +18,10 @@ class _ResultTrait(traitlets.Any):
         return obj.current_result()
 
 
+class _LabelsTrait(traitlets.Any):
+    allow_none = False  # Or None would get past the validator, which makes it an empty list.
+
+
 class Observable(WithStill):
     """A widget with ``settings``, whose ``result`` and ``selected`` can be observed.
 
@@ -25,7 +29,7 @@ class Observable(WithStill):
     """
 
     result = _ResultTrait(read_only=True)
-    selected: Any = traitlets.Any([])
+    selected: Any = _LabelsTrait([])
     settings: Any
 
     _is_built = False

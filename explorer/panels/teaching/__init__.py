@@ -1,1 +1,1 @@
-"""The step-by-step player and the classroom game."""
+"""For the classroom: the step-by-step player, the game, and the editor of small graphs."""

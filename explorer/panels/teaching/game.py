@@ -3,32 +3,36 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, NamedTuple
+from os import PathLike
+from typing import Any
 
 import ipywidgets as widgets
 
 from explorer.analysis.budget.defaults import default_setting, usual_b
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.problems import function_for
-from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
+from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
+from explorer.analysis.checks import check_flag
 from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.question import Question
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.graph.vertex_names import names_of
+from explorer.io.study import SUFFIX, Puzzle, is_study, puzzle_bytes, read_puzzle
+from explorer.io.writers.atomic import write_atomically
 from explorer.panels.framework.base import Panel
-from explorer.panels.framework.jobs import Job, Worker
+from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.framework.scheduler import Request
+from explorer.panels.teaching.scores import Turn, commentary, scoreboard
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.player_bar import PlayerBar, result_source
 from explorer.panels.widgets.rule_form import k_ends, rule_switch
+from explorer.panels.widgets.save_button import SaveButton
 from explorer.panels.widgets.values import People
 from explorer.rules import Rule, rule_for
 from explorer.views.budget.picture import effect_scene
 from explorer.views.budget.visible_vertices import DRAWN_WHOLE, Framing
-from explorer.views.palette import BLUE, ORANGE, PURPLE, VERMILION
 from explorer.views.scene import FOLD, Scene
 from explorer.words import counted
 
@@ -38,15 +42,6 @@ _MOST_PICKS = 10
 _MOST_CANDIDATES = 30
 _TEACHING_K, _TEACHING_B = 3, 2
 _RIVALS = "Degree picks the best-connected. Greedy picks the best one at a time."
-_COLOURS = {"you": PURPLE, "degree": ORANGE, "greedy": BLUE, "exact": VERMILION}
-
-
-class _Turn(NamedTuple):
-    rivals: dict[str, BudgetResult]
-    """By method. Shared by all turns of a puzzle, and filled as the answers come in."""
-    picks: tuple[int, ...]
-    revealed: str | None
-    """The method whose answer is on screen in place of the student's."""
 
 
 class Game(Panel):
@@ -63,6 +58,8 @@ class Game(Panel):
         Whether the picks are removed, and not anchored.
     truss : bool, default False
         Whether to play on the k-truss, and not the k-core.
+    presentation : bool, default False
+        Draw names and captions large, for a projector. It is also an attribute.
     **settings
         ``picks``, the labels that are picked already.
 
@@ -100,11 +97,11 @@ class Game(Panel):
         *,
         collapse: bool = False,
         truss: bool = False,
+        presentation: bool = False,
         **settings: Any,
     ) -> None:
-        for name, value in (("collapse", collapse), ("truss", truss)):
-            if not isinstance(value, bool):
-                raise InputError(f"{name} must be True or False, not {value!r:.60}.")
+        collapse, truss = check_flag("collapse", collapse), check_flag("truss", truss)
+        check_flag("presentation", presentation)
         if g is None:
             from explorer.io import datasets
 
@@ -112,6 +109,72 @@ class Game(Panel):
             k = _TEACHING_K + truss if k is None else k
             b = _TEACHING_B if b is None else b
         super().__init__(g, collapse=collapse, truss=truss, k=k, b=b, **settings)
+        self.presentation = presentation
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Save the network and the rules as a file to hand out. It holds no picks and no scores.
+
+        Parameters
+        ----------
+        path : str or path
+            It must end in ``.cohesion``. A file that exists is replaced only by a whole new one.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+
+        See Also
+        --------
+        Game.load
+        """
+        if not is_study(path):
+            raise InputError(f"A game's file name must end in {SUFFIX}, unlike {path!r:.80}.")
+        write_atomically(path, [self._handout()])
+
+    @classmethod
+    def load(cls, path: Any, *, presentation: bool = False) -> Game:
+        """Open a game that was handed out. It shows the scores to beat, but not the answer.
+
+        Parameters
+        ----------
+        path : str, path or binary file
+            As `save`, or the game's button, wrote it.
+        presentation : bool, default False
+            Draw names and captions large.
+
+        Returns
+        -------
+        Game
+            Without the controls that change the rules or reveal the answer.
+
+        Raises
+        ------
+        InputError
+            If the file is no game, is damaged, or comes from a newer release.
+        """
+        puzzle = read_puzzle(path)
+        game = cls(puzzle.graph, **puzzle.rules, presentation=presentation)
+        for control in game._for_the_teacher:
+            controls.set_visible(control, False)
+        try:
+            picks = counted(game._b.value, "pick")
+            game._fixed_rules.text = f"{game._rule().requirement()} You have {picks}."
+            game.screen = puzzle.screen
+        except InputError:
+            game.close()
+            raise
+        game._redraw()
+        return game
+
+    def _handout(self) -> bytes:
+        settings, graph = self.settings, self.graph
+        if graph is None or not {"k", "b"} <= settings.keys():
+            raise InputError("There is no game to save yet.")
+        # Of a graph that is not drawn whole, who was dragged would tell who was in the answer.
+        dragged = self._view.dragged if graph.n <= DRAWN_WHOLE else {}
+        screen = {"appearance": self._view.appearance, "dragged": dragged}
+        return puzzle_bytes(Puzzle(graph, settings, screen))
 
     def _build(self) -> list[widgets.Widget]:
         self._rivalry = Worker(self._scheduler.give_up, self._lock)
@@ -121,6 +184,7 @@ class Game(Panel):
         self._truss = rule_switch()
         self._k = controls.slider("k", 1, 1, 2)
         self._meaning = controls.hint()
+        self._fixed_rules = controls.Text()
         self._b = controls.slider("Picks, b", 1, 1, 2)
         rules = {"collapse": self._collapse, "truss": self._truss, "k": self._k, "b": self._b}
         for control in rules.values():
@@ -138,15 +202,24 @@ class Game(Panel):
         self._player = PlayerBar(self._view, self._sentence)
         self._under_picture.children = [self._player]
         self.on_show(self._follow_picture)
+        save = SaveButton(
+            lambda: (f"game{SUFFIX}", self._handout()),
+            lambda error: setattr(self._error, "text", sentence_for(error)),
+            caption="Save for students",
+            hint="Save the network and the rules, without the answer",
+        ).add_class("ce-wide")
+        self._for_the_teacher = [self._reveal, *rules.values(), save]
         return [
             controls.heading("Scores"),
             controls.column(self._board, controls.hint(_RIVALS), classes=["ce-explained"]),
             controls.column(controls.row(self._undo, self._again), self._reveal, self._whose),
             controls.heading("The rules"),
+            self._fixed_rules,
             self._collapse,
             self._truss,
             controls.column(self._k, self._meaning, classes=["ce-explained"]),
             self._b,
+            save,
         ]
 
     @property
@@ -197,7 +270,7 @@ class Game(Panel):
 
     def _context(self) -> dict[str, Any]:
         revealed = self._whose.value if self._is_revealed else None
-        return {"turn": _Turn(self._rivals, self.pick_vertices, revealed)}
+        return {"turn": Turn(self._rivals, self.pick_vertices, revealed)}
 
     def _compute(self, request: Request, job: Job) -> BudgetResult:
         rivals, picks, revealed = request.context["turn"]
@@ -231,7 +304,7 @@ class Game(Panel):
         marked = self._selected_in(request.graph)
         framing = Framing(self._core_is_open, guests, marked=marked, is_clickable=not turn.revealed)
         scene = effect_scene(Effect.of(result, request.cancel_picture), self._layout, framing)
-        return _commentary(turn, request.question["b"], result), scene
+        return commentary(turn, request.question["b"], result), scene
 
     def _follow_picture(self) -> None:
         shown = self.shown
@@ -247,7 +320,7 @@ class Game(Panel):
         if turn.revealed is None:
             self._score = shown.result.gain
         self._meaning.text = shown.result.model.rule.k_hint()
-        self._board.value = _scoreboard(self._score, turn.rivals)
+        self._board.value = scoreboard(self._score, turn.rivals)
         self._player.load(shown.scene, result_source(shown.result), shown.sentence)
 
     def _on_click(self, vertex: int) -> None:
@@ -288,58 +361,3 @@ class Game(Panel):
 
 def _usual_b(graph: Graph) -> int:
     return min(usual_b(graph), 3)
-
-
-def _name_of(method: str, result: BudgetResult | None) -> str:
-    if method != "exact":
-        return method.capitalize()
-    return "Optimum" if result is not None and result.optimal else "Best found"
-
-
-def _commentary(turn: _Turn, b: int, result: BudgetResult) -> str:
-    rivals, model = turn.rivals, result.model
-    if turn.revealed is not None:
-        names = ", ".join(names_of(result.graph, result.pick_vertices)) or "nobody"
-        summary = result.summary.removesuffix(TRY_SEARCH).strip()
-        return f"{_name_of(turn.revealed, result)}: {names}. {summary}"
-    if not turn.picks:
-        if why := model.why_nobody():
-            return f"There is nothing to win here: {why}."
-        where, some = f"the {model.rule.name}", result.graph.naming.count(b)
-        if not model.kind.grows:
-            return f"Click {some} to remove. How many others can you drive out of {where}?"
-        return f"Click {some} to anchor. How many others can you keep in {where}?"
-    score, best = f"You score {result.gain:,}", rivals.get("exact")
-    if best is not None and best.optimal and result.gain == best.gain > 0:
-        return f"{score}: the optimum! Nobody can do better."
-    if left := b - len(turn.picks):
-        return f"{score} so far, with {counted(left, 'pick')} left."
-    greedy, degree = rivals["greedy"].gain, rivals["degree"].gain
-    if best is not None and result.gain > best.gain:
-        return f"{score} and beat every algorithm here!"
-    if result.gain > greedy:
-        verdict = "beat greedy!"
-    elif result.gain == greedy:
-        verdict = "draw with greedy."
-    else:
-        verdict = "beat degree, but not greedy." if result.gain > degree else "trail greedy."
-    can_improve = result.gain < max(greedy, degree, 0 if best is None else best.gain)
-    return f"{score} and {verdict}{' There are better picks: try again.' if can_improve else ''}"
-
-
-def _scoreboard(score: int, rivals: dict[str, BudgetResult]) -> str:
-    """A bar for each player. It holds no text of the user's."""
-    gains = {"you": score, **{method: result.gain for method, result in rivals.items()}}
-    top, rows = max(*gains.values(), 1), []
-    for method, colour in _COLOURS.items():
-        gain = gains.get(method)
-        weight = 700 if method == "you" else 400
-        rows.append(
-            f'<div role="listitem" style="margin-bottom:7px;font-weight:{weight}">'
-            f'<div style="display:flex;justify-content:space-between">'
-            f"<span>{_name_of(method, rivals.get(method))}</span> "
-            f"<b>{'…' if gain is None else f'{gain:,}'}</b></div>"
-            '<div class="ce-bar" style="height:9px;border-radius:5px;margin:2px 0">'
-            f'<div style="width:{(gain or 0) / top:.0%};background:{colour}"></div></div></div>'
-        )
-    return f'<div role="list" aria-label="Scores">{"".join(rows)}</div>'

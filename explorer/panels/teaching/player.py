@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.checks import check_graph
+from explorer.analysis.checks import check_flag, check_graph
 from explorer.analysis.cores import check_anchors_and_removed
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import effect_timeline
@@ -52,6 +52,8 @@ class Player(WithStill):
         Which triangles count in the truss of a directed graph.
     weighted, mode
         What supports a vertex in a core, as in `k_core`.
+    presentation : bool, default False
+        Draw names and captions large, and fill the window's height. It is also an attribute.
 
     Attributes
     ----------
@@ -86,7 +88,9 @@ class Player(WithStill):
         *,
         weighted: bool = False,
         mode: str = "all",
+        presentation: bool = False,
     ) -> None:
+        check_flag("presentation", presentation)
         if not isinstance(g, BudgetResult):
             rule = rule_for(check_graph(g), k, truss, triangles, weighted, mode)
             kept, gone = check_anchors_and_removed(rule.graph, anchors, removed)
@@ -110,7 +114,8 @@ class Player(WithStill):
         self._view.set_graph(effect.rule.graph)
         self._view.show(self._scene)
         self._bar = PlayerBar(self._view, self._caption, can_close=False)
-        super().__init__([self._caption, self._view, self._bar], "ce-panel")
+        super().__init__([self._caption, self._view, self._bar], "ce-panel", "ce-player")
+        self.presentation = presentation
         self._bar.load(self._scene, lambda _cancel: self._timeline)
         self._bar.go_to(0)
 

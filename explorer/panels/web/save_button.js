@@ -3,8 +3,8 @@
 const KEEP_FILE_MS = 60_000;
 
 function render({ model, el }) {
-  const button = Object.assign(document.createElement("button"), { className: "jupyter-button", textContent: "Save" });
-  button.title = "Save the network and every tab's question as one file";
+  const [caption, title] = [model.get("caption"), model.get("hint")];
+  const button = Object.assign(document.createElement("button"), { className: "jupyter-button", textContent: caption, title });
   el.append(button);
   let ticket = null;
 
@@ -15,7 +15,7 @@ function render({ model, el }) {
   };
   function receive(reply, buffers) {
     if (reply.ticket !== ticket) return;
-    button.textContent = "Save";
+    button.textContent = caption;
     if (!reply.name) return;
     const href = URL.createObjectURL(new Blob([buffers[0]], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), { href, download: reply.name }).click();

@@ -10,6 +10,7 @@ import traitlets
 
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.labels import Label
 from explorer.graph.vertex_names import full_names_of, name_column
 from explorer.panels.widgets.finder import find_vertices
 from explorer.panels.widgets.theme import web_file
@@ -51,6 +52,8 @@ class GraphView(anywidget.AnyWidget):
         self._camera_number = 0
         self._sent_dots: Dots | None = None
         self._handlers: dict[str, list[Callable[..., object]]] = {}
+        self._editor: Callable[..., object] | None = None
+        self._chosen: Label | None = None
         self._lock = threading.RLock()
         self.on_msg(self._receive)
         self.observe(lambda _: self._draw(), ["appearance", "dragged"])
@@ -85,6 +88,17 @@ class GraphView(anywidget.AnyWidget):
     def on_arrange(self, handler: Callable[[], object]) -> None:
         """For the owner of the layout. The menu then also offers a word for the vertices."""
         self._handlers.setdefault("arrange", []).append(handler)
+
+    def divert_clicks(self, editor: Callable[..., object] | None, chosen: Label | None) -> None:
+        """Send the label of a clicked vertex, or both of a tie, to ``editor`` and to nobody else.
+
+        ``chosen`` gets a halo. With no editor, clicks go to their handlers again.
+        """
+        with self._lock:
+            looks_same = (editor is None, chosen) == (self._editor is None, self._chosen)
+            self._editor, self._chosen = editor, chosen
+            if self.scene.vertices and not looks_same:
+                self._draw()
 
     def reveal(self, vertex: int, about: str = "") -> None:
         """The page singles out a found vertex that is drawn. For any other, say that it is not."""
@@ -148,8 +162,14 @@ class GraphView(anywidget.AnyWidget):
             old, new = self._sent_dots, scene.dots
             if not (old and new and old.points is new.points and old.names == new.names):
                 self.dots, self._sent_dots = dots_of(new), new
-            self.drawing = drawing_of(with_hints(scene), f"{self._camera_number} {scene.frame}")
+            live = with_hints(scene) if self._editor is None else self._for_editing(scene)
+            self.drawing = drawing_of(live, f"{self._camera_number} {scene.frame}")
             self.drawn = scene
+
+    def _for_editing(self, scene: Scene) -> Scene:
+        graph, chosen = self.graph, self._chosen
+        vertex = None if graph is None or chosen is None else graph.names.find(chosen)
+        return replace(scene, ties_are_clickable=True, marked=[] if vertex is None else [vertex])
 
     def with_drags(self, scene: Scene, graph: Graph) -> Scene:
         rows = self.dragged.get(scene.frame, ())
@@ -175,6 +195,8 @@ class GraphView(anywidget.AnyWidget):
         elif all(vertex < graph.n for vertex in arguments):
             if event == "arrange":
                 self.dragged = {}
+            elif self._editor and event in ("click", "clickTie") and min(arguments) >= 0:
+                handlers, arguments = [self._editor], graph.names.of(arguments)
             for handler in handlers:
                 handler(*arguments)
 

@@ -1,9 +1,10 @@
-"""The header's Save button. The file goes to the browser, and nothing is written on the server."""
+"""A Save button. The file goes to the browser, and nothing is written on the server."""
 
 from collections.abc import Callable
 from typing import Any
 
 import anywidget
+import traitlets
 
 from explorer.panels.framework.jobs import Job, Worker
 from explorer.panels.widgets.theme import web_file
@@ -14,10 +15,18 @@ class SaveButton(anywidget.AnyWidget):
 
     _esm = web_file("save_button.js")
 
+    caption: Any = traitlets.Unicode("Save").tag(sync=True)
+    hint: Any = traitlets.Unicode("Save the network and every tab's question as one file").tag(
+        sync=True
+    )
+
     def __init__(
-        self, make: Callable[[], tuple[str, bytes]], on_error: Callable[[Exception], object]
+        self,
+        make: Callable[[], tuple[str, bytes]],
+        on_error: Callable[[Exception], object],
+        **words: str,
     ) -> None:
-        super().__init__()
+        super().__init__(**words)
         self._make = make
         self._worker = Worker(on_error)
         self.on_msg(self._receive)

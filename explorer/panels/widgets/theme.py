@@ -8,7 +8,9 @@ from weakref import WeakSet
 
 import anywidget
 import ipywidgets as widgets
+import traitlets
 
+from explorer.analysis.checks import check_flag
 from explorer.panels.framework.page_load import page_is_up
 from explorer.views.network import stylesheet
 
@@ -24,17 +26,27 @@ class Theme(anywidget.AnyWidget):
     """Invisible. It styles the box with the class ``ce-root`` that holds it."""
 
     _esm = web_file("theme.js")
-    _css = "\n".join([stylesheet(), web_file("controls.css"), web_file("panel.css")])
+    _css = "\n".join([stylesheet(), *map(web_file, ("controls.css", "panel.css", "teaching.css"))])
 
 
 class Root(widgets.VBox):
     """A styled box that closes all that is in it when it is closed."""
+
+    presentation: Any = traitlets.Any(False, help="Whether names and captions are drawn large.")
 
     def __init__(self, children: list[widgets.Widget], *classes: str) -> None:
         theme = Theme()
         theme.on_msg(_catch_up)
         super().__init__([theme, *children], _dom_classes=("ce-root", *classes))
         _roots.add(self)
+
+    @traitlets.validate("presentation")
+    def _check_presentation(self, proposal: Any) -> bool:
+        return check_flag("presentation", proposal.value)
+
+    @traitlets.observe("presentation")
+    def _resize(self, change: Any) -> None:
+        (self.add_class if change.new else self.remove_class)("ce-large")
 
     def close(self) -> None:
         # The box goes first: a closed widget left in a live box hangs a reload of the page.

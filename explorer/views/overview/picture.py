@@ -117,9 +117,12 @@ def overview_scene(
     if has_dots:
         vertices = [vertex._replace(size=0.7 * vertex.style.size) for vertex in vertices]
     holds = peeled.tie_waves(ties) == STAYS
-    width = None if len(ties) <= FEW_TIES and not has_dots else 0.6
+    if len(ties) <= FEW_TIES and not has_dots:  # So few that people count them, outside too.
+        holding, idle = Edge(0, 0, "tie", width=1.5), Edge(0, 0, "fold", width=1.2)
+    else:
+        holding, idle = Edge(0, 0, "tie", width=0.6), Edge(0, 0, "faint", width=0.6)
     edges = [
-        Edge(u, v, "tie" if held else "faint", width=width)
+        Edge(u, v, *(holding if held else idle)[2:])
         for (u, v), held in zip(ties.tolist(), holds.tolist(), strict=True)
     ]
 

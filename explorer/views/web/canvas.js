@@ -3,6 +3,7 @@
 
 const GLIDE_MS = 220;
 const REACH_PIXELS = 6;
+const NAME_PIXELS = 12;
 // The same factor on sizes as `crowding` in network.py.
 const crowding = (vertices, pixels) =>
   Math.min(Math.max(Math.sqrt(pixels / Math.max(vertices, 1)) / 48, 0.5), 1.1);
@@ -32,7 +33,7 @@ class SceneCanvas {
     this.edges = new vis.DataSet();
     this.resizes = new ResizeObserver(() => this.#resize());
     this.resizes.observe(element);
-    // The stylesheet gives the colour a transition, whose end tells of a change of theme.
+    // The stylesheet gives colour and font a transition, whose end tells of a new theme or size.
     element.addEventListener("transitionend", () => this.repaint());
   }
 
@@ -207,10 +208,15 @@ class SceneCanvas {
     else requestAnimationFrame(() => this.repaint());
   }
 
+  // How many times their usual size the stylesheet wants the names.
+  get textScale() {
+    return parseFloat(getComputedStyle(this.element).fontSize) / NAME_PIXELS || 1;
+  }
+
   #project() {
     const { camera } = this;
     const inView = this.#ranked.filter((spot) => camera.sees(spot.x, spot.y)).length;
-    const factor = crowding(inView, camera.width * camera.height);
+    const factor = crowding(inView, camera.width * camera.height) * Math.sqrt(this.textScale);
     for (const spot of this.#ranked) {
       [spot.left, spot.top] = camera.toScreen(spot.x, spot.y);
       spot.radius = spot.node.size * factor;
@@ -233,6 +239,8 @@ class SceneCanvas {
       node.options.size = spot.radius;
       node.updateBoundingBox(context);
     }
+    const scale = this.textScale;
+    for (const edge of Object.values(body.edges)) edge.options.width = (edge.sentWidth ??= edge.options.width) * scale;
     body.nodeIndices = this.#ranked.map((spot) => spot.node.id).reverse();
     paintGround(context, this.camera, this.drawing);
     this.drawing.outlines.forEach(([colour, ids], number) => paintOutline(context, this.#spotsOf(ids), colour, number));
@@ -241,7 +249,7 @@ class SceneCanvas {
 
   #paintOver(context) {
     const style = getComputedStyle(this.element);
-    const theme = { ink: style.color, paper: style.backgroundColor, muted: style.outlineColor };
+    const theme = { ink: style.color, paper: style.backgroundColor, muted: style.outlineColor, scale: this.textScale };
     const { camera, drawing } = this;
     const singled = this.#spotsOf([this.hovered, this.found]);
     for (const spot of singled) {

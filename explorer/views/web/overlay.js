@@ -109,12 +109,13 @@ const boxAround = (x, y, halfWidth, halfHeight) => ({
 // Returns the boxes written.
 function paintNames(context, camera, spots, places, theme, reserved) {
   const written = [];
+  const height = NAME_HEIGHT * theme.scale;
   const write = (text, box, colour, coversOthers) => {
     if (coversOthers) {
       // Or what lies under the name would show between its letters.
       Object.assign(context, { fillStyle: theme.paper, globalAlpha: 0.8 });
       context.beginPath();
-      context.roundRect(box.left, box.top, box.right - box.left, NAME_HEIGHT, 4);
+      context.roundRect(box.left, box.top, box.right - box.left, height, 4);
       context.fill();
       context.globalAlpha = 1;
     }
@@ -136,13 +137,13 @@ function paintNames(context, camera, spots, places, theme, reserved) {
     spot,
     ...boxAround(spot.left, spot.top, spot.radius * 0.8, spot.radius * 0.8),
   }));
-  context.font = `italic 600 12px ${FONT}`;
+  context.font = `italic 600 ${12 * theme.scale}px ${FONT}`;
   for (const [name, x, y] of places) {
     if (written.length >= MOST_PLACES || !camera.sees(x, y)) continue;
     const [left, top] = camera.toScreen(x, y);
     const half = context.measureText(name).width / 2 + 2;
     const box = [-20, 20, -32, 32]
-      .map((dy) => boxAround(left, top + dy, half, NAME_HEIGHT / 2))
+      .map((dy) => boxAround(left, top + dy, half, height / 2))
       .find((side) => isFree(side) && !discs.some((disc) => overlap(side, disc)));
     if (box) write(name, box, theme.muted, false);
   }
@@ -150,14 +151,14 @@ function paintNames(context, camera, spots, places, theme, reserved) {
     const { name, rank } = spot.node;
     if (!name || written.length >= MOST_NAMES) continue;
     if (rank <= BYSTANDER_RANK && visible.length > CROWD) continue;
-    context.font = `${rank >= 8 ? "600 12.5px" : "12px"} ${FONT}`;
-    const half = (spot.nameWidth ??= context.measureText(name).width) / 2 + 2;
-    const [aside, below] = [spot.radius + half + 2, spot.radius + NAME_HEIGHT / 2 + 2];
+    context.font = `${rank >= 8 ? 600 : 400} ${(rank >= 8 ? 12.5 : 12) * theme.scale}px ${FONT}`;
+    const half = ((spot.nameWidth ??= context.measureText(name).width / theme.scale) * theme.scale) / 2 + 2;
+    const [aside, below] = [spot.radius + half + 2, spot.radius + height / 2 + 2];
     const sides = [[0, below], [aside, 0], [-aside, 0], [0, -below]]
-      .map(([dx, dy]) => boxAround(spot.left + dx, spot.top + dy, half, NAME_HEIGHT / 2))
+      .map(([dx, dy]) => boxAround(spot.left + dx, spot.top + dy, half, height / 2))
       .filter(isFree);
     if (!sides.length) continue;
-    const reach = boxAround(spot.left, spot.top, aside + half, below + NAME_HEIGHT / 2);
+    const reach = boxAround(spot.left, spot.top, aside + half, below + height / 2);
     const near = discs.filter((disc) => disc.spot !== spot && overlap(reach, disc));
     const hides = ({ spot: other }) =>
       other.node.id < 0 && Math.hypot(other.left - spot.left, other.top - spot.top) < other.radius;
