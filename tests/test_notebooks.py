@@ -66,6 +66,7 @@ def check_pictures(cells):
     for cell in cells:
         if DRAWS.search(cell.source) and "own = None" not in cell.source:
             assert has_picture(cell), cell.source
+            assert "Looking at the network" not in str(cell.outputs)
 
 
 @each([*CASE_STUDIES, PAPERS])
