@@ -111,7 +111,8 @@ def test_a_batch_gives_up_on_a_hub_that_is_counted_again_and_again():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_batches_pick_as_unpruned_greedy_does(seed, monkeypatch):
-    monkeypatch.setattr(core_models, "_FOLLOWERS_BEFORE_BATCHES", 0)
+    monkeypatch.setattr(core_models, "cap_gains", Mock())
+    monkeypatch.setattr(core_models, "_PATIENCE", 0)
     batches = Mock(wraps=anchor_batches.search_in_batches)
     monkeypatch.setattr(core_models, "search_in_batches", batches)
     ties = 2 + seed // 2
@@ -120,6 +121,19 @@ def test_batches_pick_as_unpruned_greedy_does(seed, monkeypatch):
     run = partial(ex.anchored_core, g, ties + 1, 12, **random_prices(graph, seed))
     assert run("greedy").picks == run("naive").picks
     assert batches.called
+
+
+@pytest.mark.parametrize(
+    ("graph", "k"), [(nx.grid_2d_graph(40, 40), 3), (nx.barabasi_albert_graph(2000, 5, seed=0), 6)]
+)
+def test_caps_spare_most_searches_where_the_shell_is_the_whole_graph(graph, k, monkeypatch):
+    g = ex.Graph.from_networkx(nx.convert_node_labels_to_integers(graph))
+    monkeypatch.setattr(core_models, "_PATIENCE", 2**62)
+    plain = ex.anchored_core(g, k, 3)
+    monkeypatch.setattr(core_models, "_PATIENCE", 5000)
+    capped = ex.anchored_core(g, k, 3)
+    assert capped.picks == plain.picks
+    assert capped.stats["evaluations"] < plain.stats["evaluations"] / 3
 
 
 @both

@@ -118,13 +118,23 @@ def test_vertex_scores_equal_peeling_once_for_each_vertex():
             assert row["followers_if_anchored"] == len(rule.core(anchors=[v]) - core - {v}), seed
 
 
+def test_tighter_caps_change_no_pick(monkeypatch):
+    caps = Mock(wraps=core_models.cap_gains)
+    monkeypatch.setattr(core_models, "_PATIENCE", 0)
+    monkeypatch.setattr(core_models, "cap_gains", caps)
+    for seed in seeds(150):
+        puzzle = RulePuzzle("anchored_core", seed, 20)
+        assert puzzle.ask("greedy").picks == puzzle.ask("naive").picks, seed
+    assert caps.call_count > 50
+
+
 def test_batches_of_anchors_respect_needs_and_values(monkeypatch):
     g = ex.Graph.from_networkx(nx.barabasi_albert_graph(300, 3, seed=1))
     rng = np.random.default_rng(0)
     k, value = (pd.Series(rng.choice(pool, g.n)) for pool in ([3, 4, 4, 4, 4, 5], [0, 1, 7]))
     one_by_one = ex.vertex_scores(g, k)
     batches = Mock(wraps=core_models.search_in_batches)
-    monkeypatch.setattr(core_models, "_FOLLOWERS_BEFORE_BATCHES", 0)
+    monkeypatch.setattr(core_models, "_PATIENCE", 0)
     monkeypatch.setattr(core_models, "search_in_batches", batches)
     assert ex.vertex_scores(g, k).equals(one_by_one)
     greedy, naive = (ex.anchored_core(g, k, 8, m, value=value) for m in ("greedy", "naive"))

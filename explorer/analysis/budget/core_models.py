@@ -10,13 +10,17 @@ from explorer.graph import Graph
 from explorer.kernels.common.gain_cache import REUSED, GainCache, Prices, new_gain_cache
 from explorer.kernels.core import anchored_core, collapsed_core
 from explorer.kernels.core.anchor_batches import new_batch, search_in_batches
+from explorer.kernels.core.anchor_bounds import cap_gains
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.core.support import Amounts, gain_type
 from explorer.kernels.core.support_paths import all_ties, find_followers, new_scratch
 from explorer.rules import NOBODY, Threshold
 
-_FOLLOWERS_BEFORE_BATCHES = 2_000_000
-"""About half a second of searches, as the first batch takes some seconds to compile."""
+_PATIENCE = 2_000_000
+"""Vertices explored in a round before tighter caps, and then batches, are tried. That is some
+tenths of a second of searches, as each of the two takes seconds to compile."""
+_PATIENCE_PER_VERTEX = 4
+"""Once the caps are compiled, they are tried after searches that cost about as much as they do."""
 
 
 class AnchoredCore(Model):
@@ -84,6 +88,7 @@ class AnchorRounds(CachedRounds):
         graph = rule.graph
         self._rule, self._csr, self._weights = rule, graph.csr, rule.weights
         self._anchors: list[int] = []
+        self._patience_before_caps = _PATIENCE
         self._scratch = new_scratch(rule.need)
         self._queue = np.empty(graph.n, np.int64)
         self.gain_cache = _gain_cache(~core, values)
@@ -96,9 +101,13 @@ class AnchorRounds(CachedRounds):
     def best(self, prices: Prices, stop: np.ndarray, every: bool = False) -> int:
         state = self._shell, self.gain_cache, self._scratch
         search = partial(anchored_core.best_anchor, *state, self._queue, prices, every)
-        patience = _FOLLOWERS_BEFORE_BATCHES if self._weights.gives is None else 2**62
-        vertex = search(patience, stop)
+        patience = _PATIENCE if self._weights.gives is None else 2**62
+        vertex = search(self._patience_before_caps, stop)
         reused = self.gain_cache.counters[REUSED]
+        if vertex == anchored_core.UNDECIDED:
+            cap_gains(*state, prices, every, stop)
+            self._patience_before_caps = min(_PATIENCE, _PATIENCE_PER_VERTEX * len(self._queue))
+            vertex = search(patience, stop)
         while vertex == anchored_core.UNDECIDED:
             search_in_batches(*state, new_batch(len(self._queue)), self._queue, prices, every, stop)
             # Doubling keeps the tries few where batches do not pay.
@@ -118,7 +127,7 @@ class AnchorRounds(CachedRounds):
             return NOBODY
         anchor = np.array([vertex], np.int32)
         self._anchors.append(vertex)
-        count = anchored_core.followers_of(self._shell, self._scratch, vertex)
+        count, _ = anchored_core.followers_of(self._shell, self._scratch, vertex)
         followers = self._scratch.found[:count].copy()
         into_shell = self._widen_shell(anchor) if layer[vertex] == anchored_core.OUTER else NOBODY
         self._update(np.concatenate([anchor, followers]), into_shell)

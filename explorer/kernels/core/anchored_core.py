@@ -246,18 +246,18 @@ def update_shell(
 
 
 @borrowing
-def followers_of(shell: Shell, scratch: Scratch, vertex: int) -> int:
-    """Write the followers of one more anchor to ``scratch.found``, and count them."""
+def followers_of(shell: Shell, scratch: Scratch, vertex: int) -> tuple[int, int]:
+    """Write one more anchor's followers to ``scratch.found``; count them and those explored."""
     # An outer vertex is in nobody's row, so its neighbours count it for the time being.
     ties, unlisted = shell.ties, shell.layer[vertex] == OUTER
     for slot in slots(ties.start[vertex], ties.end[vertex]):
         ties.base[ties.indices[slot]] += unlisted * at(ties.gives, slot)
     held = shell.piece[:1]
     held[0] = vertex
-    count, _ = find_followers(ties, shell.layer, held, scratch)
+    count, explored = find_followers(ties, shell.layer, held, scratch)
     for slot in slots(ties.start[vertex], ties.end[vertex]):
         ties.base[ties.indices[slot]] -= unlisted * at(ties.gives, slot)
-    return count
+    return count, explored
 
 
 @inlined
@@ -325,7 +325,7 @@ def best_anchor(
     patience: int,
     stop: np.ndarray,
 ) -> int:
-    """The next pick or `NO_VERTEX`; `UNDECIDED` after finding over ``patience`` followers.
+    """The next pick or `NO_VERTEX`; `UNDECIDED` after exploring over ``patience`` vertices.
 
     With ``every``, no pick is made, and each gain above 0 is entered in the gain cache.
     """
@@ -336,12 +336,12 @@ def best_anchor(
         if needs_search(shell, gain_cache, vertex, prices, best_ratio, best):
             if patience < 0:
                 return UNDECIDED
-            count = followers_of(shell, scratch, vertex)
+            count, explored = followers_of(shell, scratch, vertex)
             gain = total(shell.values, scratch.found, wide(0), count)
             for u in scratch.found[:count]:
                 shell.cap[u] = min(shell.cap[u], gain - at(shell.values, u))
             note_gain(shell, gain_cache, vertex, gain)
-            patience -= count
+            patience -= explored
         if not every and beats(wide(gain_cache.gain[vertex]), vertex, prices, best_ratio, best):
             best_ratio, best = gain_cache.gain[vertex] / prices.cost[vertex], vertex
     return best
