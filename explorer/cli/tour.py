@@ -74,11 +74,14 @@ def _picks(**rule: Any) -> None:
     for function in (ex.anchored_core, ex.collapsed_core):
         function(_ring(100, 500, 50), 7 if function is ex.anchored_core else 4, 6, "search", **rule)
         function(_ring(30, 110, 15), 4, 2, "exact", **rule)
-    if "weighted" not in rule:
-        # Nearly everyone is in one shell here, which is what batches of anchors are for.
-        shell = nx.barabasi_albert_graph(20_000, 5, seed=0)
-        nx.set_node_attributes(shell, 1, "x")
-        ex.anchored_core(shell, 6, 4, **rule)
+    # Nearly everyone is in one shell here, which is what tighter caps and batches are for.
+    shell = nx.barabasi_albert_graph(20_000, 5, seed=0)
+    nx.set_node_attributes(shell, 1, "x")
+    nx.set_edge_attributes(shell, 2, "weight")
+    ex.anchored_core(shell, 12 if "weighted" in rule else 6, 1, **rule)
+    if not rule:
+        ex.vertex_scores(shell, 6)
+        ex.anchored_core(_ring(100, 200, 50), 4, 50, "search")
 
 
 def searches_on_cores() -> None:

@@ -97,6 +97,42 @@ def test_a_model_with_no_strategy_of_its_own_is_solved_too(function, seed):
         assert_proves_the_optimum(random_puzzle(function, seed, most=10))
 
 
+def test_bounds_without_weak_anchors_hold_and_prove_some_optima(monkeypatch):
+    proved = 0
+    for seed in range(12):
+        g = ex.Graph.from_networkx(nx.gnm_random_graph(150, 150 + 15 * seed, seed=seed))
+        terms = (g, 2 + (seed > 2), 4 + seed, "exact")
+        with monkeypatch.context() as patch:
+            patch.setattr(AnchorStrategy, "is_tiny", lambda _: True)
+            optimum = ex.anchored_core(*terms).gain
+        with monkeypatch.context() as patch:
+            patch.setattr(AnchorStrategy, "is_tiny", lambda _: True)
+            patch.setattr(AnchorStrategy, "prove", AnchorStrategy._prove_among_strong_anchors)
+            patch.setattr(anchors, "_MOST_SHARE_OF_TIES", 2)
+            patch.setattr(AnchorStrategy, "walk", lambda strategy, _: strategy.run.cancel() or [])
+            result = ex.anchored_core(*terms)
+        assert result.gain <= optimum <= result.upper_bound, seed
+        proved += result.optimal
+    assert proved >= 3
+
+
+def test_flips_improve_on_greedy_within_a_large_budget(brief, monkeypatch):
+    monkeypatch.setattr(anchors, "_SHARE_OF_FLIPS", 1)
+    found, after_flips = [], AnchorStrategy._after_flips
+
+    def watched(strategy, *arguments):
+        picks = after_flips(strategy, *arguments)
+        found.append(strategy.gain(picks) * strategy.fits(picks))
+        return picks
+
+    monkeypatch.setattr(AnchorStrategy, "_after_flips", watched)
+    graph = nx.random_geometric_graph(600, 0.06, seed=1)
+    puzzle = Puzzle("anchored_core", graph, 7, 50)
+    result = puzzle.ask("search")
+    puzzle.check(result)
+    assert result.gain >= max(found) > result.stats["greedy_gain"]
+
+
 def test_the_plain_walk_finds_picks_that_work_only_together(monkeypatch):
     monkeypatch.setattr(cores, "AnchorStrategy", SearchStrategy)
     monkeypatch.setattr(SearchStrategy, "is_tiny", lambda _: False)

@@ -21,10 +21,15 @@ from explorer.kernels.core.search.residual import FOLLOWER, OUT, Residual
 
 _STEPS = 10_000
 """In the dearest cost, the largest value and each need. More would near the solver's tolerance."""
+_SOLVER_ERROR = 1e-3
 
 
 class AnchorMilp:
-    def __init__(self, residual: Residual, cost: np.ndarray, limit: float, most_picks: int) -> None:
+    """Each of ``most_picks`` that is left unused counts as a gain of ``spare_worth``."""
+
+    def __init__(
+        self, residual: Residual, cost: np.ndarray, limit: float, most_picks: int, spare_worth: int
+    ) -> None:
         self._count = count = residual.candidate_followers
         n = len(cost)
         follows = sparse.eye_array(n, count, format="csr")
@@ -36,10 +41,12 @@ class AnchorMilp:
 
         values = np.ones(count, np.int64) if residual.values is None else residual.values[:count]
         common = max(int(np.gcd.reduce(values)), 1)
-        self.gain_per_step = common * max(math.ceil(values.max() // common / _STEPS), 1)
-        """What 1 of the objective stands for."""
-        self._objective = np.append(-(-values // self.gain_per_step), np.zeros(n))
-        self._rounds_values = bool((values % self.gain_per_step).any())
+        self._gain_per_step = common * max(math.ceil(values.max() // common / _STEPS), 1)
+        self._values = np.append(-(-values // self._gain_per_step), np.zeros(n))
+        self._rounds_values = bool((values % self._gain_per_step).any())
+        spare_steps = -(-spare_worth // self._gain_per_step)
+        self._objective = self._values - spare_steps * is_anchor.sum(axis=0)
+        self._steps_if_all_spare = spare_steps * most_picks
 
         affordable = cost <= limit
         unit = cost[affordable].max()
@@ -65,6 +72,11 @@ class AnchorMilp:
             np.append(role[: self._count] == FOLLOWER, role != OUT).astype(np.float64),
         )
 
+    def most_gain(self, bound: float) -> int:
+        """The bound on the gain that follows from one on the objective."""
+        steps = math.floor(bound + _SOLVER_ERROR) + self._steps_if_all_spare
+        return steps * self._gain_per_step
+
     def anchors_of(self, solution: np.ndarray) -> np.ndarray:
         anchors = solution[self._count :].copy()
         anchors[: self._count] &= ~solution[: self._count]
@@ -84,7 +96,7 @@ class AnchorMilp:
             self._add_cut(sparse.hstack([-own, helpers], format="csr"), 0.0)
         elif self._rounds_values:
             # To gain more than these anchors do takes another follower of some value.
-            others = (self._objective > 0) & ~solution
+            others = (self._values > 0) & ~solution
             self._add_cut(_row(others), 1.0)
 
     def _add_cut(self, rows: sparse.csr_array, least: float) -> None:

@@ -1,7 +1,10 @@
 """From a question about anchors of a k-core to its residual graph."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.cores import layer_array
@@ -74,6 +77,24 @@ def reduce(problem: BudgetProblem, most_picks: int) -> tuple[Residual, np.ndarra
         len(followers),
     )
     return residual, vertices
+
+
+def without_weak_anchors(
+    problem: BudgetProblem, residual: Residual, vertices: np.ndarray, worth: int
+) -> BudgetProblem:
+    """The problem with each anchor excluded whose loss never costs over ``worth`` followers.
+
+    Those who leave with an anchor lie in the connected groups of candidate followers beside it.
+    """
+    count = residual.candidate_followers
+    ties = adjacency(Csr(residual.indptr, residual.indices))[:, :count]
+    groups, group_of = connected_components(ties[:count], directed=False)
+    members = csr_array((np.ones(count, np.int32), (np.arange(count), group_of)), (count, groups))
+    at_stake = ((ties @ members) > 0) @ np.bincount(group_of)
+    at_stake[:count] -= 1
+    cost = problem.cost.copy()
+    cost[vertices[at_stake <= worth]] = np.inf
+    return replace(problem, cost=cost)
 
 
 def _candidate_followers(
