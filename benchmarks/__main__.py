@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 USUAL = ["cores", "thresholds", "trusses", "communities", "smallest", "reading", "ties"]
-LONG = ["quality", "doubt", "tie_picks", "app", "first_use", "scale"]
+LONG = ["quality", "doubt", "tie_picks", "app", "first_use", "scale", "slow_cases"]
 
 
 def main() -> None:

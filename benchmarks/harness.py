@@ -21,6 +21,7 @@ PUBLIC_GRAPHS = {
     "wiki": ("wiki-Vote.txt.gz", 7_115, 100_762),
     "dblp": ("dblp.csv.gz", 317_080, 1_049_866),
     "lastfm": ("lastfm_user_friends.dat.gz", 1_892, 12_717),
+    "northeastern": ("socfb-Northeastern19.mtx.gz", 13_882, 381_934),
 }
 """The file of each, and the size of the generated graph that stands in when there is no folder."""
 
