@@ -28,7 +28,7 @@ def run(bench: Bench) -> None:
         ex.anchored_core(g, k, B, "search")  # Compiles.
         result = ex.anchored_core(g, k, B, method, time_limit=SECONDS)
         verify_picks(g, result)
-        require(result.upper_bound >= published, "the bound is below a published gain")
+        require((result.upper_bound or 0) >= published, "the bound is below a published gain")
         is_met = result.gain >= published and (result.optimal or method == "search")
         text = (
             f"gain {result.gain} after {result.gain_trace[-1][0]:.1f} s, "

@@ -16,7 +16,7 @@ from explorer.kernels.core.support import Amounts, gain_type
 from explorer.kernels.core.support_paths import all_ties, find_followers, new_scratch
 from explorer.rules import NOBODY, Threshold
 
-_PATIENCE = 2_000_000
+_PATIENCE = 1_000_000
 """Vertices explored in a round before tighter caps, and then batches, are tried. That is some
 tenths of a second of searches, as each of the two takes seconds to compile."""
 _PATIENCE_PER_VERTEX = 4
