@@ -108,7 +108,7 @@ def doubt() -> None:
 
 def ties_as_picks() -> None:
     for function, method in product((ex.add_ties, ex.cut_ties), ("greedy", "search")):
-        function(_ring(60, 240, 30), 5, 4, method)
+        function(_ring(60, 240, 30), 6 if function is ex.add_ties else 4, 8, method)
 
 
 def values() -> None:

@@ -138,6 +138,7 @@ def all_kernels():
     return {value for value in values if isinstance(value, Kernel)}
 
 
+@pytest.mark.timeout(1200)
 def test_the_tour_reaches_every_kernel_and_each_does_the_same_both_ways(monkeypatch):
     """The first calls of each kernel are made twice, on the same bytes."""
     compiled_call, calls, differing = first_use.call, {}, set()

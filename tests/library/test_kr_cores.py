@@ -328,7 +328,7 @@ def test_an_empty_answer_says_why(search, k, r, why):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"g": nx.Graph()}, "Expected a Graph"),
+        ({"g": "friends.csv"}, "Expected a Graph"),
         ({"k": 0}, "k must be at least 1"),
         ({"k": 1.5}, "k must be a whole number"),
         ({"r": -1}, "r for Euclidean must be at least 0"),

@@ -273,7 +273,7 @@ def test_the_table_and_the_line_of_python():
         ({"bounds": ["sr", "tight"]}, "bounds must be one of 'sr'"),
         ({"bounds": "lp"}, "bounds must be one of 'sr'"),
         ({"bounds": []}, "bounds names no bound"),
-        ({"g": nx.Graph()}, "Expected a Graph"),
+        ({"g": "friends.csv"}, "Expected a Graph"),
     ],
 )
 def test_bad_arguments_name_the_fix(arguments, message):
