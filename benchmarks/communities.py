@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 import explorer as ex
 from benchmarks.harness import PUBLIC_GRAPHS, Bench, median_seconds, require
 from explorer.analysis.communities.space import Space
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.communities.measures import EARTH_RADIUS_KM
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_graph
+from explorer.checks import check_graph
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.filters import rows_between

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.graph import Graph
 from explorer.kernels.centrality.betweenness import betweenness_from
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_graph
+from explorer.checks import check_graph
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.rules import Rule
 
 

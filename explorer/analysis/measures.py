@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.common.csr import Csr, induced
 from explorer.kernels.common.louvain import move_vertices

@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_number, check_whole
-from explorer.analysis.control import Progress, Run, Status
 from explorer.analysis.doubt.doubt import (
     MOST_TRIALS,
     TESTING,
@@ -22,6 +20,8 @@ from explorer.analysis.doubt.doubt import (
 )
 from explorer.analysis.doubt.stress import Stress, Trials, try_groups
 from explorer.analysis.question import Question
+from explorer.checks import check_number, check_whole
+from explorer.control import Progress, Run, Status
 from explorer.graph import Graph
 from explorer.presentable import Presentable
 from explorer.rules import Rule, rule_for

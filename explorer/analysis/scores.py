@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.core_models import AnchorRounds, CollapseRounds
-from explorer.analysis.checks import check_graph
-from explorer.analysis.control import Run, cancellable
+from explorer.checks import check_graph
+from explorer.control import Run, cancellable
 from explorer.graph import Graph
 from explorer.rules import Threshold
 from explorer.rules.threshold import K
@@ -30,7 +30,7 @@ def vertex_scores(
     mode : {"all", "in", "out"}, default "all"
         Which arcs support a vertex in a directed graph.
     cancel : threading.Event, optional
-        Once it is set, the work ends with `explorer.analysis.control.Stopped`.
+        Once it is set, the work ends with `explorer.control.Stopped`.
 
     Returns
     -------

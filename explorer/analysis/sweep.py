@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-from explorer.analysis.checks import check_graph
-from explorer.analysis.control import Progress, Run, thread_count
 from explorer.analysis.result import Result
+from explorer.checks import check_graph
+from explorer.control import Progress, Run, thread_count
 from explorer.errors import InputError
 from explorer.graph import Graph
 

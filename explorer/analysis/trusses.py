@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.checks import check_graph
 from explorer.analysis.cores import staying_graph
+from explorer.checks import check_graph
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.rules import Truss

@@ -19,8 +19,8 @@ from explorer.errors import InputError
 
 def compile_all() -> None:
     os.environ["COHESION_EXPLORER_COMPILE"] = "wait"
-    from explorer.analysis.control import thread_count
     from explorer.cli.tour import STOPS
+    from explorer.control import thread_count
     from explorer.kernels.compiler import disk_cache
 
     if (folder := disk_cache.cache_folders()[1]) is None:

@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 import explorer as ex
-from explorer.analysis.control import Run
 from explorer.analysis.measures import modularity
 from explorer.analysis.smallest.comparison import diameter
+from explorer.control import Run
 
 
 def _ring(n: int, ties: int, reach: int, directed: bool = False) -> ex.Graph:

@@ -12,8 +12,8 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-from explorer.analysis.checks import check_flag, check_graph
 from explorer.analysis.question import Question
+from explorer.checks import check_flag, check_graph
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.io.study import SUFFIX, Study, is_study, read_study, study_bytes

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 import traitlets
 
-from explorer.analysis.checks import check_choice
 from explorer.analysis.question import Question, steps_from_json, steps_to_json
+from explorer.checks import check_choice
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from explorer.analysis.checks import check_flag
+from explorer.checks import check_flag
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.kernels.core.peel import STAYS

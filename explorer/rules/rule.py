@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.core.peel import STAYS
 from explorer.words import verb
@@ -122,6 +122,10 @@ class Rule(ABC):
         return ks[0].item(), ks[-1].item()
 
     # Bounds.
+
+    def looser(self) -> Rule | None:
+        """A simpler rule that keeps everyone whom this one keeps, to compare answers with."""
+        return None
 
     def could_stay(self) -> np.ndarray:
         """A mask that holds everyone who could follow some anchors."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.checks import check_choice, check_flag
+from explorer.checks import check_choice, check_flag
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.kernels.common.csr import INCOMING, OUTGOING, Csr, slot_rows

@@ -11,8 +11,8 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from explorer.analysis.checks import check_number, check_whole
-from explorer.analysis.control import Run
+from explorer.checks import check_number, check_whole
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.core.peel import STAYS, peel_layers
 from explorer.kernels.core.support import MOST_SUPPORT, TOLERANCE, Weights

@@ -7,12 +7,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from explorer.analysis.checks import check_choice, check_whole
-from explorer.analysis.control import Run
+from explorer.checks import check_choice, check_whole
+from explorer.control import Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.kernels.core.peel import STAYS
 from explorer.rules.rule import NOBODY, Peeled, Rule, weights_caveat
+from explorer.rules.threshold import Threshold
 from explorer.rules.truss_peeling import ties_of, truss_of, vertex_truss_array
 from explorer.words import counted, verb
 
@@ -70,6 +71,9 @@ class Truss(Rule):
         return vertex_truss_array(self.graph, self.triangles, run)
 
     # Bounds.
+
+    def looser(self) -> Threshold:
+        return Threshold(self.graph, max(self.k - 1, 0))
 
     def could_stay(self) -> np.ndarray:
         return self.graph.degrees() >= self.usual_need

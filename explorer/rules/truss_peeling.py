@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.checks import kernel_k
-from explorer.analysis.control import Run, Stopped, thread_count
+from explorer.checks import kernel_k
+from explorer.control import Run, Stopped, thread_count
 from explorer.graph import Graph
 from explorer.kernels.common.csr import slot_rows
 from explorer.kernels.core.peel import STAYS

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, sparse
 
-from explorer.analysis.control import Stopped
+from explorer.control import Stopped
 
 _SMOOTHING_ROUNDS = 40
 _EXAGGERATION = np.concatenate([np.geomspace(8, 1.5, 50), np.full(70, 1.5)])

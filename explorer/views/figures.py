@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from explorer.analysis.checks import check_choice, check_number
+from explorer.checks import check_choice, check_number
 from explorer.errors import InputError
 from explorer.views import appearance
 from explorer.views.charts import chart_row, keep_text_literal, set_title, styled

@@ -44,7 +44,7 @@ def test_paint_slider_click_hostile_names_and_reload(anywhere):
     expect(screen.sentence()).to_contain_text("4-core")
     assert screen.python("app.result.n") == 10
 
-    screen.button("Collapsers").click()
+    screen.open_tab("Collapsers")
     expect(screen.sentence()).to_contain_text("Losing")
     screen.settle()
     before = screen.sentence().text_content()
@@ -57,8 +57,8 @@ def test_paint_slider_click_hostile_names_and_reload(anywhere):
     screen.reload()
     expect(screen.sentence()).to_have_text(what_if)
     assert {v["id"] for v in screen.vertices()} == drawn
-    screen.button("Overview").click()
-    expect(screen.sentence()).to_contain_text("4-core")
+    screen.open_tab("Overview")
+    expect(screen.sentence()).to_contain_text("people are in the 4-core")
     # This graph was made anew in a hidden tab.
     width = screen.graph("canvas.camera.width")
     assert all(0 < v["left"] < width for v in screen.vertices())
@@ -118,8 +118,7 @@ def test_controls_have_names_and_nothing_overflows_a_narrow_column(voila):
     screen = voila("ex.Explorer()")
     screen.page.set_viewport_size({"width": 560, "height": 900})
     for tab in ("Overview", "Communities", "Anchors", "Collapsers", "Smallest group"):
-        screen.button(tab).click()
-        wait_until(lambda tab=tab: screen.python("shown.tab") == tab, tab)
+        screen.open_tab(tab)
         expect(screen.sentence()).to_have_text(
             screen.python("shown.wait(); shown.panel._sentence.text")
         )
@@ -134,8 +133,7 @@ def test_controls_have_names_and_nothing_overflows_a_narrow_column(voila):
 def test_every_sidebar_fits_a_small_laptop(voila):
     screen = voila('ex.Explorer(ex.datasets.load("us-flights"), ties={"min_weight": 2})')
     for tab in ("Overview", "Communities", "Anchors", "Collapsers", "Smallest group"):
-        screen.button(tab).click()
-        wait_until(lambda tab=tab: screen.python("shown.tab") == tab, tab)
+        screen.open_tab(tab)
         sentence = screen.python("shown.wait(); shown.panel._sentence.text")
         expect(screen.sentence()).to_have_text(sentence)
         box = screen.find(".ce-controls").bounding_box()

@@ -22,7 +22,7 @@ def test_facebook_at_k_20_and_b_20(screen, tmp_path):
             ("Anchors", "People to anchor", "Keeping", "keeps 53 more in"),
             ("Collapsers", "People to remove", "Losing", "drives 309 more out of"),
         ):
-            screen.button(tab).click()
+            screen.open_tab(tab)
             expect(screen.sentence()).to_contain_text(verb)
             screen.slide("Friends needed", 20)
             screen.slide(budget, 20)

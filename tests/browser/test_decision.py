@@ -88,7 +88,7 @@ def test_load_filter_list_rank_save_reopen_and_report(screen, tmp_path):
         screen.find(".ce-table tbody tr").click()
         expect(screen.find(".ce-scores button[aria-pressed=true]")).to_be_visible()
 
-        screen.button("Collapsers").click()
+        screen.open_tab("Collapsers")
         expect(screen.sentence()).to_contain_text("Losing")
         screen.slide("Friends needed", 4)
         screen.slide("People to remove", 1)
@@ -108,7 +108,7 @@ def test_load_filter_list_rank_save_reopen_and_report(screen, tmp_path):
         wait_until(lambda: on_screen(screen) == before, "the same screen")
         screen.button("Download").click()
         report = download(screen, "Interactive report .html", tmp_path)
-        screen.button("Overview").click()
+        screen.open_tab("Overview")
         wait_until(lambda: first_cells(screen) == at_risk, "the same list")
         screen.page.get_by_label("Search the table").first.fill("u0@")
         expect(screen.find(".ce-table tbody")).to_contain_text(HOSTILE)

@@ -107,7 +107,7 @@ def test_the_appearance_menu_serves_every_tab_and_keeps_markup_as_text(voila):
     screen.page.get_by_label("They are").press_sequentially("<u>fighters")
     screen.page.keyboard.press("Enter")
     expect(screen.sentence()).to_contain_text("of the 34 <u>fighters")
-    screen.button("Collapsers").click()
+    screen.open_tab("Collapsers")
     expect(screen.sentence()).to_contain_text("Losing th")
     expect(screen.sentence()).to_contain_text("<u>fighter")
     expect(screen.find(".ce-legend")).to_contain_text("<b>club</b>: ")

@@ -75,8 +75,7 @@ def visit_every_tab_on(screen, dataset, size):
     screen.choose("Network", dataset)
     expect(screen.find(".ce-size")).to_contain_text(size)
     for tab in TABS:
-        screen.button(tab).click()
-        wait_until(lambda tab=tab: screen.python("shown.tab") == tab, tab)
+        screen.open_tab(tab)
         screen.python("shown.wait(); None")
     return screen.python("census()")
 
@@ -111,8 +110,7 @@ def test_five_hundred_quick_moves(voila):
     before = visit_every_tab_on(screen, "US flights, 2008", "305 vertices")
     for seed, tab in enumerate(TABS, 1):
         screen.page.evaluate(MOVES, [100, seed * 7919])
-        screen.button(tab).click()
-        wait_until(lambda tab=tab: screen.python("shown.tab") == tab, tab)
+        screen.open_tab(tab)
         assert_the_page_answers_its_controls(screen, tab)
     screen.choose("Network", "Karate club")
     expect(screen.find(".ce-size")).to_contain_text("34 vertices")

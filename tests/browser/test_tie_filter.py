@@ -46,7 +46,7 @@ def test_moving_the_weight_and_the_window(voila):
     after = places(screen)
     assert len(after) > 20 and all(before[name] == place for name, place in after.items())
 
-    screen.button("Anchors").click()
+    screen.open_tab("Anchors")
     expect(screen.find(".ce-panel > .ce-code")).to_contain_text(arguments)
     screen.find(".ce-filtered button").click()
     expect(start).to_have_value("")

@@ -59,7 +59,7 @@ def test_the_caller_compiles_if_no_worker_can_start(run):
 
 def test_a_large_call_that_waits_for_the_compiler_obeys_cancel_and_stops_the_clock(run):
     words = run(
-        "import threading; from numba.core import event; from explorer.analysis.control import Run",
+        "import threading; from numba.core import event; from explorer.control import Run",
         "worker.Workers.order = lambda *_: threading.Event()  # It never finishes.",
         "cancel, clock = threading.Event(), []",
         "search = Run(cancel=cancel)",

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.analysis.control import Run
 from explorer.analysis.history import core_history, rule_for_windows
+from explorer.control import Run
 from explorer.rules import rule_for
 
 K = 4

@@ -6,7 +6,7 @@ import pytest
 
 import explorer as ex
 from explorer.analysis import centrality
-from explorer.analysis.control import Run
+from explorer.control import Run
 from tests.support.definitions import random_graph
 from tests.support.search import CORES, TRUSSES
 

@@ -6,7 +6,7 @@ import pytest
 from numba.core import event as numba_events
 
 import explorer as ex
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.kernels.common.atomics import stopped
 from explorer.kernels.common.jit import kernel
 

@@ -7,8 +7,8 @@ import explorer as ex
 from explorer.analysis.budget import defaults
 from explorer.analysis.budget.picks import ANCHORS
 from explorer.analysis.budget.what_if import promising
-from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
+from explorer.control import Stopped
 from explorer.rules import Threshold, rule_for
 
 

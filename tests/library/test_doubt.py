@@ -11,11 +11,11 @@ import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.analysis.control import Run
 from explorer.analysis.doubt.reduction import reduce
 from explorer.analysis.doubt.scenarios import ThresholdInDoubt
 from explorer.analysis.doubt.selection import Selection
 from explorer.analysis.doubt.stress import try_picks
+from explorer.control import Run
 from tests.support.doubt import Plain, standard_error
 from tests.support.shared import needs_shared, public_graph
 

@@ -17,9 +17,9 @@ from explorer.analysis.budget.defaults import default_setting, usual_b
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.what_if import WhatIf, promising
-from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import NEVER, effect_timeline, peeling_timeline
+from explorer.control import Stopped
 from explorer.graph.vertex_names import names_of
 from explorer.panels.widgets.player_bar import peeling_source, result_source
 from explorer.rules import rule_for

@@ -10,7 +10,7 @@ import pytest
 import explorer as ex
 from explorer.analysis.communities import collectors, diverse, space
 from explorer.analysis.communities import cores as public
-from explorer.analysis.control import Run
+from explorer.control import Run
 from tests.support.communities import (
     attributed_graph,
     cores_among_cliques,

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 import explorer as ex
-from explorer.analysis.budget.comparison import compare_core_and_truss
+from explorer.analysis.budget.comparison import compare_with_looser
 from explorer.analysis.measures import clustering, density, modularity
 from tests.support.definitions import graphs
 
@@ -38,7 +38,7 @@ def test_modularity_is_near_the_known_optimum_of_the_karate_club():
 
 def test_the_truss_is_compared_with_the_core_one_below():
     g = ex.datasets.load("les-miserables")
-    core, truss = compare_core_and_truss(g, 6, 3)
+    core, truss = compare_with_looser(ex.anchored_truss(g, 6, 3))
     assert (core.name, truss.name) == ("5-core", "6-truss")
     assert core.relative_gain == ex.anchored_core(g, 5, 3).gain / ex.k_core(g, 5).n
     assert truss.relative_gain == ex.anchored_truss(g, 6, 3).gain / ex.k_truss(g, 6).n
@@ -48,6 +48,6 @@ def test_the_truss_is_compared_with_the_core_one_below():
 
 def test_a_comparison_has_no_share_of_nothing_and_no_answer_once_cancelled():
     g, cancel = ex.Graph.from_edges(list(combinations(range(4), 2))), Event()
-    assert np.isnan(compare_core_and_truss(g, 9, 1, collapse=True)[1].relative_gain)
+    assert np.isnan(compare_with_looser(ex.collapsed_truss(g, 9, 1))[1].relative_gain)
     cancel.set()
-    assert compare_core_and_truss(g, 4, 1, cancel=cancel) is None
+    assert compare_with_looser(ex.anchored_truss(g, 4, 1), cancel) is None

@@ -2,9 +2,9 @@ import networkx as nx
 import pytest
 
 import explorer as ex
-from explorer.analysis.control import Run, Stopped
 from explorer.analysis.smallest import comparison
 from explorer.analysis.smallest.defaults import opening_k, opening_vertex
+from explorer.control import Run, Stopped
 from tests.support.definitions import random_graph
 from tests.support.smallest import random_question
 

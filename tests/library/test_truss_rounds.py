@@ -13,7 +13,7 @@ from hypothesis import given, settings
 
 import explorer as ex
 from explorer.analysis.budget.truss_bounds import Bounds
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.gain_cache import UNKNOWN, Prices
 from explorer.kernels.truss.change import change, undo

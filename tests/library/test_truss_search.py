@@ -15,7 +15,7 @@ from explorer.analysis.budget.model import Answer
 from explorer.analysis.budget.picks import ANCHORS
 from explorer.analysis.budget.solve import ask, solve
 from explorer.analysis.budget.truss_models import AnchoredTruss, TrussRounds
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.rules import Truss
 from tests.support.shared import public_graph
 from tests.support.trusses import (

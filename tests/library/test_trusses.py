@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 import explorer as ex
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.core.peel import STAYS
 from explorer.rules.truss_peeling import edge_truss_array, truss_of, vertex_truss_array
 from tests.support.shared import expected_rows, public_graph

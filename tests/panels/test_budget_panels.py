@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.analysis.control import Stopped
 from explorer.analysis.question import Question
+from explorer.control import Stopped
 from explorer.views.scene import FOLD
 from tests.support.browser import wait_until
 from tests.support.shared import public_graph

@@ -197,6 +197,13 @@ class Screen:
     def button(self, name, nth=0):
         return self.page.get_by_role("button", name=name, exact=True).nth(nth)
 
+    def open_tab(self, name):
+        """Wait until the old tab is hidden, whose sentence and controls may read the same."""
+        old, button = self.find(".ce-panel").element_handle(), self.button(name)
+        if "mod-active" not in button.get_attribute("class"):
+            button.click()
+            old.wait_for_element_state("hidden")
+
     def control(self, label, nth=0):
         """The control whose label starts with this text."""
         caption = self.page.locator(".widget-label", has_text=re.compile(f"^{re.escape(label)}"))

@@ -4,8 +4,8 @@ import time
 
 import pandas as pd
 
-from explorer.analysis.control import Progress
 from explorer.analysis.question import Question
+from explorer.control import Progress
 from explorer.errors import InputError
 from explorer.panels.framework.base import Panel
 from explorer.panels.widgets import controls

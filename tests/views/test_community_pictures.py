@@ -7,7 +7,7 @@ import explorer as ex
 from explorer.analysis.communities.comparison import looser_models
 from explorer.analysis.communities.suggest import rounded, usable_columns
 from explorer.analysis.communities.traits import in_common, why_outside
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.views.charts import png_of
 from explorer.views.communities.scenes import scene
 from explorer.views.scene import MOST_VERTICES

@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial import KDTree
 
 import explorer as ex
-from explorer.analysis.control import Stopped
+from explorer.control import Stopped
 from explorer.rules import rule_for
 from explorer.views.embedding import embed
 from explorer.views.layout import Layout

@@ -1,14 +1,12 @@
-"""The k-truss beside the (k-1)-core that holds it, as in Figures 7 and 8 of the AKT paper."""
+"""A rule beside a looser one, as Figures 7 and 8 of the AKT paper set a truss beside its core."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.analysis.budget.cores import anchored_core, collapsed_core
+from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.budget.trusses import anchored_truss, collapsed_truss
 from explorer.analysis.measures import clustering, modularity
-from explorer.graph import Graph
 
 
 class Side(NamedTuple):
@@ -22,27 +20,21 @@ class Side(NamedTuple):
     modularity: float
 
 
-def compare_core_and_truss(
-    graph: Graph,
-    k: int,
-    b: float,
-    *,
-    collapse: bool = False,
-    triangles: str | None = None,
-    **terms: Any,
-) -> tuple[Side, Side] | None:
-    """The (k-1)-core and then the k-truss, under the same ``terms``; None if cancelled."""
-    on_core = collapsed_core if collapse else anchored_core
-    on_truss = collapsed_truss if collapse else anchored_truss
-    truss = on_truss(graph, k, b, triangles=triangles, **terms)
-    core = on_core(graph, max(k - 1, 0), b, **terms)
-    if "cancelled" in (core.status, truss.status):
+def compare_with_looser(answer: BudgetResult, cancel: Any = None) -> tuple[Side, Side] | None:
+    """Greedy under the looser rule, and then under the answer's own; None if cancelled."""
+    rule, kind, asked = answer.model.rule, answer.model.kind, answer.parameters
+    terms = {name: asked[name] for name in ("b", "costs", "exclude") if name in asked}
+    results = [
+        function_for(one, kind)(answer.graph, **one.arguments(), **terms, cancel=cancel)
+        for one in (rule.looser() or rule, rule)
+    ]
+    if any(result.status == "cancelled" for result in results):
         return None
-    return _side(graph, core), _side(graph, truss)
+    return _side(results[0]), _side(results[1])
 
 
-def _side(graph: Graph, result: BudgetResult) -> Side:
-    model = result.model
+def _side(result: BudgetResult) -> Side:
+    graph, model = result.graph, result.model
     return Side(
         model.rule.name,
         result,

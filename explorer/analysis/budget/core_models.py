@@ -5,7 +5,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from explorer.analysis.budget.model import CachedRounds, Model, Rounds
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.common.gain_cache import REUSED, GainCache, Prices, new_gain_cache
 from explorer.kernels.core import anchored_core, collapsed_core

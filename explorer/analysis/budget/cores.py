@@ -9,10 +9,10 @@ from explorer.analysis.budget.improve.collapsers import CollapserStrategy
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
-from explorer.analysis.checks import check_graph
-from explorer.analysis.control import Progress, Run
 from explorer.analysis.doubt.doubt import Doubt
 from explorer.analysis.doubt.methods import under_doubt
+from explorer.checks import check_graph
+from explorer.control import Progress, Run
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.rules import Threshold

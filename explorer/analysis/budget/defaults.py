@@ -7,7 +7,7 @@ import numpy as np
 from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS, PickKind
 from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.control import Stopped, cancellable
+from explorer.control import Stopped, cancellable
 from explorer.graph import Graph
 from explorer.rules import Rule
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.analysis.budget.model import Answer, BudgetProblem, PlainRounds, Rounds
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 from explorer.words import counted
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from explorer.analysis.budget.picks import PickKind, Picks
 from explorer.analysis.centrality import betweenness, highest_first, pagerank
-from explorer.analysis.control import Run, Status
+from explorer.control import Run, Status
 from explorer.kernels.common.gain_cache import (
     EVALUATIONS,
     NO_VERTEX,

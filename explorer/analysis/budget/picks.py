@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.rules import NOBODY, Peeled, Rule
 from explorer.rules.rule import NO_TIES

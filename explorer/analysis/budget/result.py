@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.budget.model import Answer, BudgetProblem
-from explorer.analysis.control import Run
 from explorer.analysis.doubt.doubt import Doubt, about, condition
 from explorer.analysis.doubt.stress import Trials, try_picks
 from explorer.analysis.result import Result
+from explorer.control import Run
 from explorer.words import counted, number
 
 TRY_SEARCH = 'method="search" looks for picks that work only together.'

@@ -11,8 +11,8 @@ from explorer.analysis.budget.improve.methods import EXACT_SECONDS, exact, searc
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Answer, BudgetProblem, Model
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.checks import check_choice, check_number, check_whole
-from explorer.analysis.control import Run
+from explorer.checks import check_choice, check_number, check_whole
+from explorer.control import Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

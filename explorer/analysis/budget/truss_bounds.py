@@ -12,7 +12,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.gain_cache import Prices
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.truss.anchor_bounds import ANCHORS_AT_ONCE, count_joiners, new_hull

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.analysis.budget.model import CachedRounds, Model, Rounds
 from explorer.analysis.budget.picks import PickKind, Picks
 from explorer.analysis.budget.truss_bounds import AnchorBounds, Bounds, CollapserBounds
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.gain_cache import (
     EVALUATIONS,

@@ -8,8 +8,8 @@ from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Costs, solve
 from explorer.analysis.budget.truss_models import AnchoredTruss, CollapsedTruss
-from explorer.analysis.checks import check_graph
-from explorer.analysis.control import Progress, Run
+from explorer.checks import check_graph
+from explorer.control import Progress, Run
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.rules import Truss

@@ -15,10 +15,10 @@ from explorer.analysis.budget.solve import ask
 from explorer.analysis.budget.ties.functions import Pair, own_ties
 from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES, TieKind
 from explorer.analysis.budget.ties.model import check_counts_ties
-from explorer.analysis.checks import check_graph
-from explorer.analysis.control import Run
 from explorer.analysis.cores import check_anchors_and_removed
 from explorer.analysis.question import Question
+from explorer.checks import check_graph
+from explorer.control import Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.control import Stopped
+from explorer.control import Stopped
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.words import listed

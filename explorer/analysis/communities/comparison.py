@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.checks import kernel_k
 from explorer.analysis.communities.attributes import check_stop
 from explorer.analysis.communities.result import CommunityProblem
 from explorer.analysis.communities.similarity import some_pairs
 from explorer.analysis.communities.space import Space
-from explorer.analysis.control import Run
 from explorer.analysis.cores import NOBODY
+from explorer.checks import kernel_k
+from explorer.control import Run
 from explorer.kernels.communities.measures import pair_values
 from explorer.kernels.communities.simcore import core_components
 

@@ -1,27 +1,14 @@
 """(k,r)-cores: all of them, the largest, the l largest, and l that cover the most."""
 
-import threading
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from explorer.analysis.checks import check_choice, check_graph, check_whole, kernel_k
-from explorer.analysis.communities.attributes import column_of
-from explorer.analysis.communities.collectors import Best, Everything
-from explorer.analysis.communities.diverse import DiverseSearch, greedy_cover
-from explorer.analysis.communities.result import CommunitiesResult, CommunityProblem, facts_about
-from explorer.analysis.communities.similarity import Similarity, check_similarity
-from explorer.analysis.communities.space import Space
-from explorer.analysis.communities.trusses import TrussSpace
-from explorer.analysis.control import Progress, Run, Status, Stopped
-from explorer.errors import InputError
+from explorer.analysis.communities.result import CommunitiesResult
+from explorer.analysis.communities.search import MAX_CORES, CommunitySearch
+from explorer.analysis.communities.similarity import Similarity
+from explorer.checks import check_choice, check_whole
+from explorer.control import Progress, Run
 from explorer.graph import Graph
-
-MAX_CORES = 100_000
-_REPORT_SECONDS = 0.1
-
-Cores = list[np.ndarray]
 
 
 def kr_cores(
@@ -95,7 +82,9 @@ def kr_cores(
     [[2, 3, 4, 5], [0, 1, 2]]
     """
     cap = _cap(max_cores)
-    search = _Search("kr_cores", g, k, r, sim, truss, cap, Run(time_limit, progress, cancel))
+    search = CommunitySearch(
+        "kr_cores", g, k, r, sim, truss, cap, Run(time_limit, progress, cancel)
+    )
     return search.answer(lambda space: search.list_all(space, cap))
 
 
@@ -165,7 +154,9 @@ def maximum_kr_core(
     >>> ex.maximum_kr_core(g, k=2, r=5, sim=ex.Euclidean("age")).cores
     [[2, 3, 4, 5]]
     """
-    search = _Search("maximum_kr_core", g, k, r, sim, truss, {}, Run(time_limit, progress, cancel))
+    search = CommunitySearch(
+        "maximum_kr_core", g, k, r, sim, truss, {}, Run(time_limit, progress, cancel)
+    )
     return search.answer(lambda space: search.largest(space, 1))
 
 
@@ -239,7 +230,7 @@ def top_kr_cores(
     [[2, 3, 4, 5], [0, 1, 2]]
     """
     l = check_whole("l", l, 1)
-    search = _Search(
+    search = CommunitySearch(
         "top_kr_cores", g, k, r, sim, truss, {"l": l}, Run(time_limit, progress, cancel)
     )
     return search.answer(lambda space: search.largest(space, l))
@@ -329,7 +320,7 @@ def diverse_kr_cores(
     check_choice("method", method, ("advanced", "enumerate"))
     cap = _cap(max_cores)
     options = {"l": l} if method == "advanced" else {"l": l, "method": method, **cap}
-    search = _Search(
+    search = CommunitySearch(
         "diverse_kr_cores", g, k, r, sim, truss, options, Run(time_limit, progress, cancel)
     )
     if method == "advanced":
@@ -341,120 +332,3 @@ def _cap(max_cores: int | None) -> dict[str, Any]:
     """The option as the reproducing call would give it."""
     most = None if max_cores is None else check_whole("max_cores", max_cores, 1)
     return {} if most == MAX_CORES else {"max_cores": most}
-
-
-class _Search:
-    """One question on its way to a result, with reports."""
-
-    def __init__(
-        self,
-        function: str,
-        g: Graph,
-        k: int,
-        r: float,
-        sim: Any,
-        truss: bool,
-        options: dict[str, Any],
-        run: Run,
-    ) -> None:
-        graph, similarity = check_graph(g), check_similarity(sim)
-        if not isinstance(truss, bool | np.bool_):
-            raise InputError(f"truss must be True or False, not {truss!r:.60}.")
-        k, threshold = check_whole("k", k, 2 if truss else 1), similarity.check_r(r)
-        self._space = TrussSpace if truss else Space
-        if truss:
-            options = {**options, "truss": True}
-        for name in similarity.columns:
-            column_of(graph, name)
-        if run.chosen_limit is not None:
-            options = {**options, "time_limit": run.chosen_limit}
-        threshold = int(threshold) if threshold.is_integer() and threshold < 1e9 else threshold
-        self._problem = CommunityProblem(function, graph, k, threshold, similarity, options)
-        self._run, self._n = run, graph.n
-        self._stats: dict[str, Any] = {"vertices": graph.n}
-        self._capped = False
-        self._reporting = threading.Lock()
-        self._next_report = 0.0
-
-    def answer(self, find: Callable[[Space], Cores]) -> CommunitiesResult:
-        _, graph, k, r, sim, _ = self._problem
-        run, stats = self._run, self._stats
-
-        def work() -> CommunitiesResult:
-            run.report(0.0, "Comparing neighbours")
-            try:
-                stats.update(facts_about(sim.features(graph, run.stop)))
-                space = self._space(graph, kernel_k(graph, k), float(r), sim, run)
-            except Stopped:
-                return self._result([], run.status)
-            stats.update(simcore=len(space.members), components=len(space.sizes))
-            cores = find(space)
-            stats.update(space.work)
-            status = "capped" if self._capped and run.status == "complete" else run.status
-            result = self._result(cores, status)
-            if status in ("complete", "capped"):
-                run.report(1.0, "Done", lambda: result)
-            return result
-
-        return run.execute(work)
-
-    def list_all(
-        self, space: Space, cap: dict[str, Any], choose: Callable[[Cores], Cores] = list
-    ) -> Cores:
-        found = Everything(self._n, cap.get("max_cores", MAX_CORES))
-        head_start = space.head_start()
-
-        def so_far() -> Cores:
-            return found.cores() or head_start
-
-        def heartbeat() -> None:
-            self._report(space.share_done(), f"{found.count:,} found", so_far, choose)
-
-        space.sweep(found, heartbeat)
-        self._capped = found.capped
-        return choose(so_far())
-
-    def largest(self, space: Space, l: int) -> Cores:
-        best = Best(l, np.ones(self._n, np.bool_))
-        best.take(0, space.head_start())
-        space.sweep(best, lambda: self._report(space.share_done(), "Searching", best.cores))
-        return best.cores()
-
-    def diverse(self, space: Space, l: int) -> Cores:
-        def heartbeat() -> None:
-            self._report(search.settled / (l + 1), f"{search.settled:,} chosen", search.cores)
-
-        search = DiverseSearch(space, l, self._n, heartbeat)
-        search.run()
-        self._stats["exchanges"] = search.exchanges
-        return search.cores()
-
-    def cover(self, space: Space, l: int, cap: dict[str, Any]) -> Cores:
-        def choose(cores: Cores) -> Cores:
-            self._stats["listed"] = len(cores)
-            return greedy_cover(cores, l, self._n, self._run.stop)
-
-        return self.list_all(space, cap, choose)
-
-    def _report(
-        self,
-        fraction: float,
-        message: str,
-        snapshot: Callable[[], Cores],
-        choose: Callable[[Cores], Cores] = list,
-    ) -> None:
-        if not self._reporting.acquire(blocking=False):
-            return
-        try:
-            if self._run.seconds >= self._next_report:
-                cores = snapshot()
-                self._run.report(
-                    fraction, message, lambda: self._result(choose(cores), "cancelled")
-                )
-                self._next_report = self._run.seconds + _REPORT_SECONDS
-        finally:
-            self._reporting.release()
-
-    def _result(self, cores: Cores, status: Status) -> CommunitiesResult:
-        stats = {**self._stats, "seconds": self._run.seconds}
-        return CommunitiesResult(self._problem, cores, status, stats)

@@ -9,9 +9,9 @@ import pandas as pd
 from explorer.analysis.communities.collectors import in_order
 from explorer.analysis.communities.diverse import greedy_cover
 from explorer.analysis.communities.similarity import Features, Haversine, Similarity
-from explorer.analysis.control import Status
 from explorer.analysis.cores import NOBODY, deepest_core, why_no_core
 from explorer.analysis.result import Result
+from explorer.control import Status
 from explorer.graph import Graph
 from explorer.graph.labels import Label
 from explorer.kernels.common.atomics import new_stop_flag

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.analysis.arguments import to_python
-from explorer.analysis.checks import check_graph, check_number, check_whole
 from explorer.analysis.communities import attributes
 from explorer.analysis.communities.attributes import Keywords, check_stop
+from explorer.checks import check_graph, check_number, check_whole
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.kernels.common.atomics import new_stop_flag
@@ -148,6 +148,11 @@ class Haversine(Similarity):
     zero_is_missing : bool
         Whether exactly (0, 0) means that the place is unknown.
 
+    Raises
+    ------
+    InputError
+        When used, if a column is absent, or holds anything but degrees of latitude or longitude.
+
     See Also
     --------
     kr_cores, Euclidean
@@ -215,6 +220,11 @@ class Euclidean(Similarity):
     *columns : column names
         Of the vertex table. A vertex with a missing value is similar to no one.
 
+    Raises
+    ------
+    InputError
+        When used, if a column is absent, or holds anything but numbers or vectors of one length.
+
     See Also
     --------
     kr_cores, Haversine, Cosine
@@ -254,6 +264,11 @@ class Jaccard(Similarity):
     column : column name
         Of the vertex table. A vertex with no keywords is similar to no one.
 
+    Raises
+    ------
+    InputError
+        When used, if the column is absent.
+
     See Also
     --------
     kr_cores, WeightedJaccard
@@ -291,6 +306,11 @@ class WeightedJaccard(Jaccard):
     column : column name
         Of the vertex table. A vertex with no keywords is similar to no one.
 
+    Raises
+    ------
+    InputError
+        When used, if the column is absent, or a weight is negative or no number.
+
     See Also
     --------
     kr_cores, Jaccard, Cosine
@@ -317,6 +337,11 @@ class Cosine(Similarity):
     ----------
     *columns : column names
         Of the vertex table. A vertex with a missing value is similar to no one.
+
+    Raises
+    ------
+    InputError
+        When used, if a column is absent, or holds none of these.
 
     See Also
     --------

@@ -15,8 +15,8 @@ import numpy as np
 from explorer.analysis.communities.attributes import check_stop
 from explorer.analysis.communities.collectors import Best
 from explorer.analysis.communities.similarity import Similarity
-from explorer.analysis.control import Run, thread_count
 from explorer.analysis.cores import NOBODY
+from explorer.control import Run, thread_count
 from explorer.graph import Graph
 from explorer.kernels.common.csr import Csr
 from explorer.kernels.communities import search

@@ -14,8 +14,8 @@ import numpy as np
 from explorer.analysis.communities.attributes import check_stop
 from explorer.analysis.communities.similarity import Similarity
 from explorer.analysis.communities.space import Collector, Space
-from explorer.analysis.control import Run
 from explorer.analysis.cores import NOBODY
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.common.csr import Csr, induced
 from explorer.kernels.communities.greedy import fit_in_turn

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.analysis.checks import check_number, check_whole
+from explorer.checks import check_number, check_whole
 from explorer.errors import InputError
 from explorer.kernels.doubt.scenarios import DRAWS
 

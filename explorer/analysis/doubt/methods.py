@@ -6,9 +6,9 @@ from typing import Any
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Answer, BudgetProblem, Model
 from explorer.analysis.budget.solve import Method, methods_of
-from explorer.analysis.control import Run
 from explorer.analysis.doubt import search
 from explorer.analysis.doubt.doubt import Doubt, check_doubt
+from explorer.control import Run
 from explorer.errors import InputError
 
 _ROUNDS_OF_PLAIN_ANCHORS = 2

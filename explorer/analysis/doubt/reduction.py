@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.analysis.budget.model import BudgetProblem
-from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import CHOOSING, draw_scenarios
 from explorer.analysis.doubt.scenarios import ThresholdInDoubt, batches
+from explorer.control import Run, Stopped
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.doubt.cascades import CLOCK, INSIDE, SETTLED, Core, new_log, peel
 from explorer.kernels.doubt.sample import Sample

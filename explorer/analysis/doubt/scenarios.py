@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import Doubt
+from explorer.control import Run, Stopped
 from explorer.graph import Graph
 from explorer.kernels.common.csr import slot_rows
 from explorer.kernels.core.peel import STAYS

@@ -18,12 +18,12 @@ import numpy as np
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.solve import Method
-from explorer.analysis.control import Run, Status, Stopped
 from explorer.analysis.doubt import walk
 from explorer.analysis.doubt.doubt import Doubt, about
 from explorer.analysis.doubt.reduction import Reduced, reduce
 from explorer.analysis.doubt.scenarios import ThresholdInDoubt
 from explorer.analysis.doubt.selection import Selection
+from explorer.control import Run, Status, Stopped
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.rules import Threshold
 from explorer.words import counted

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.analysis.control import Stopped
 from explorer.analysis.doubt.reduction import Reduced
+from explorer.control import Stopped
 from explorer.kernels.doubt import sample as kernels
 from explorer.kernels.doubt.cascades import WORK, new_log
 

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.control import Run, Stopped
 from explorer.analysis.doubt.doubt import Doubt, about, condition
 from explorer.analysis.doubt.scenarios import batches, in_doubt
+from explorer.control import Run, Stopped
 from explorer.presentable import Presentable
 from explorer.rules import NOBODY, Rule
 from explorer.words import counted

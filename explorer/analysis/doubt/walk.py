@@ -11,8 +11,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from explorer.analysis.control import Stopped
 from explorer.analysis.doubt.selection import Selection
+from explorer.control import Stopped
 
 _SHORTLIST, _FINALISTS = 16, 2
 """The size of each part of a shortlist, and how many of it are weighed in every scenario."""

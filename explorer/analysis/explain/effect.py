@@ -10,7 +10,7 @@ import numpy as np
 from explorer.analysis.budget.picks import ANCHORS, Collapsers
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.ties.kinds import TieKind
-from explorer.analysis.control import Run, cancellable
+from explorer.control import Run, cancellable
 from explorer.rules import NOBODY, Rule
 from explorer.rules.rule import NO_TIES
 from explorer.words import counted

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from explorer.analysis.budget.ties.kinds import are_among
-from explorer.analysis.control import Run
 from explorer.analysis.explain.effect import Effect
+from explorer.control import Run
 from explorer.kernels.core.peel import STAYS
 from explorer.rules import NOBODY, Peeled, Rule
 from explorer.words import capitalised

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.control import Run, Stopped
 from explorer.analysis.cores import core_array
 from explorer.analysis.measures import clustering, density
 from explorer.analysis.smallest.minimum import minimum_core
 from explorer.analysis.smallest.result import SmallestGroup
+from explorer.control import Run, Stopped
 from explorer.graph import Graph
 from explorer.kernels.smallest.distances import distances_from
 from explorer.rules.truss_peeling import edge_truss_array, ties_of, vertex_truss_array

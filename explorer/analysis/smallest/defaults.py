@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from explorer.analysis.control import Stopped
 from explorer.analysis.cores import core_array, deepest_core, layer_array
 from explorer.analysis.smallest.minimum import minimum_core
+from explorer.control import Stopped
 from explorer.graph import Graph
 
 _USUAL_K = 10

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from explorer.analysis.checks import check_choice, check_graph, check_number, check_whole
-from explorer.analysis.control import Progress, Run
 from explorer.analysis.cores import core_array
 from explorer.analysis.smallest.problem import pose, pose_nearby
 from explorer.analysis.smallest.result import SmallestGroup
 from explorer.analysis.smallest.search import Answer, Search, needed_bound
+from explorer.checks import check_choice, check_graph, check_number, check_whole
+from explorer.control import Progress, Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.analysis.control import Run, Status
 from explorer.analysis.smallest.heuristics import Heuristics
 from explorer.analysis.smallest.problem import Problem
 from explorer.analysis.smallest.provers import BestFirst, LpBound, SizeBySize
+from explorer.control import Run, Status
 
 _FIRST_TURN, _LONGEST_TURN = 200_000, 6_400_000
 """In slots of the adjacency array, or words of a bit set, that are read."""

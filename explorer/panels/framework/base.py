@@ -8,8 +8,8 @@ from typing import Any
 import traitlets
 
 from explorer.analysis.arguments import to_json
-from explorer.analysis.checks import check_graph
 from explorer.analysis.question import Question
+from explorer.checks import check_graph
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

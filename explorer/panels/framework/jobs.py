@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Callable
 from typing import Any
 
-from explorer.analysis.control import Stopped
+from explorer.control import Stopped
 from explorer.errors import InputError
 
 _log = logging.getLogger("explorer")

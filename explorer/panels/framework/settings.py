@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from explorer.analysis.arguments import from_json, frozen, thawed
-from explorer.analysis.checks import check_choice
+from explorer.checks import check_choice
 from explorer.errors import InputError
 from explorer.panels.widgets import controls
 from explorer.words import listed

@@ -11,9 +11,9 @@ import ipywidgets as widgets
 import pandas as pd
 
 from explorer.analysis.budget.defaults import shared_k
-from explorer.analysis.control import cancellable
 from explorer.analysis.cores import deepest_core, staying_graph
 from explorer.analysis.question import Question
+from explorer.control import cancellable
 from explorer.graph import Graph
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job

@@ -13,10 +13,10 @@ from explorer.analysis.budget.picks import ANCHORS, COLLAPSERS
 from explorer.analysis.budget.problems import function_for
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
-from explorer.analysis.checks import check_flag
-from explorer.analysis.control import Stopped
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.question import Question
+from explorer.checks import check_flag
+from explorer.control import Stopped
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.io.study import SUFFIX, Puzzle, is_study, puzzle_bytes, read_puzzle
@@ -106,7 +106,7 @@ class Game(Panel):
             from explorer.io import datasets
 
             g = datasets.load("teaching")
-            k = _TEACHING_K + truss if k is None else k
+            k = max(_TEACHING_K, rule_for(g, 1, truss).least_k_to_grow) if k is None else k
             b = _TEACHING_B if b is None else b
         super().__init__(g, collapse=collapse, truss=truss, k=k, b=b, **settings)
         self.presentation = presentation

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.checks import check_flag, check_graph
 from explorer.analysis.cores import check_anchors_and_removed
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import effect_timeline
+from explorer.checks import check_flag, check_graph
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from explorer.analysis.checks import check_number, check_whole
+from explorer.checks import check_number, check_whole
 from explorer.errors import InputError
 from explorer.words import listed
 

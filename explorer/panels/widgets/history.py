@@ -9,9 +9,9 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from explorer.analysis.control import cancellable
 from explorer.analysis.history import Window, core_history, rule_for_windows
 from explorer.analysis.question import Question
+from explorer.control import cancellable
 from explorer.graph import Graph
 from explorer.graph.filters import times_of, typed_moment
 from explorer.graph.periods import Periods, moment_text, periods_of

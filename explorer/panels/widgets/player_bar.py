@@ -10,9 +10,9 @@ from typing import Any
 import ipywidgets as widgets
 
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.control import cancellable
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.explain.timeline import Timeline, effect_timeline, peeling_timeline
+from explorer.control import cancellable
 from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.widgets import controls

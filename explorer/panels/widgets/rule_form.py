@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from explorer.analysis.control import cancellable
+from explorer.control import cancellable
 from explorer.graph import Graph
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.controls import NONE

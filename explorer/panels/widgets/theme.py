@@ -10,7 +10,7 @@ import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from explorer.analysis.checks import check_flag
+from explorer.checks import check_flag
 from explorer.panels.framework.page_load import page_is_up
 from explorer.views.network import stylesheet
 

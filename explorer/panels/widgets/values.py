@@ -6,7 +6,7 @@ from typing import Any
 
 import traitlets
 
-from explorer.analysis.checks import check_number
+from explorer.checks import check_number
 from explorer.graph import Graph
 
 

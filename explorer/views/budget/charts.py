@@ -8,11 +8,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from matplotlib.axes import Axes
 
-from explorer.analysis.budget.comparison import Side, compare_core_and_truss
+from explorer.analysis.budget.comparison import Side, compare_with_looser
 from explorer.analysis.budget.result import BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, rival
 from explorer.analysis.explain.effect import Effect
-from explorer.rules import Truss
 from explorer.views.charts import Drawing, add_legend, describe, say, whole_ticks
 from explorer.views.columns import column_kinds, groups_in, likeliest_group
 from explorer.views.network import short_label
@@ -50,7 +49,7 @@ def charts_of(
     charts["gain"] = lambda axes: _draw_gains(axes, answer, _rivals_of(answer, cancel), what_if)
     if not answer.gain_trace and len(answer.funnel()) > 1:
         charts["pruning"] = partial(_draw_funnel, result=answer)
-    if isinstance(answer.model.rule, Truss) and not isinstance(answer, WhatIf):
+    if answer.model.rule.looser() is not None and not isinstance(answer, WhatIf):
         charts["comparison"] = lambda axes: _draw_comparison(axes, _sides_of(answer, cancel))
     else:
         charts["cascade"] = lambda axes: _draw_cascade(axes, Effect.of(shown, cancel))
@@ -239,12 +238,7 @@ def _bare(axes: Axes, width: float, rows: int) -> None:
 
 def _sides_of(answer: BudgetResult, cancel: Any) -> tuple[Side, Side] | None:
     if _sides.get(answer) is None:
-        asked = answer.parameters
-        terms = {n: asked[n] for n in ("k", "b", "triangles", "costs", "exclude") if n in asked}
-        collapse = not answer.model.kind.grows
-        _sides[answer] = compare_core_and_truss(
-            answer.graph, collapse=collapse, cancel=cancel, **terms
-        )
+        _sides[answer] = compare_with_looser(answer, cancel)
     return _sides[answer]
 
 

@@ -10,7 +10,7 @@ from explorer.analysis.communities.comparison import Group, looser_models
 from explorer.analysis.communities.cores import diverse_kr_cores, top_kr_cores
 from explorer.analysis.communities.diverse import greedy_cover
 from explorer.analysis.communities.result import CommunitiesResult
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.views.charts import Drawing, add_legend, describe, say, whole_ticks
 from explorer.views.communities.names import community_names

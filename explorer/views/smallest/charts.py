@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from explorer.analysis.control import Run
 from explorer.analysis.smallest.comparison import Community, compare
 from explorer.analysis.smallest.result import SmallestGroup
+from explorer.control import Run
 from explorer.views.charts import Drawing, add_legend, describe, say, whole_ticks
 from explorer.views.palette import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE
 

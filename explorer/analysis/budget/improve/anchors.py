@@ -13,7 +13,7 @@ from explorer.analysis.budget.improve.reduction import reduce, without_weak_anch
 from explorer.analysis.budget.improve.regions import Pool, regions_of
 from explorer.analysis.budget.improve.search_strategy import Findings, SearchStrategy, Task
 from explorer.analysis.budget.model import BudgetProblem
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.kernels.common.rng import new_rng
 from explorer.kernels.core.search.anchor_flips import Schedule, anneal_flips, new_flips
 from explorer.kernels.core.search.anchor_walk import anneal

@@ -6,7 +6,7 @@ from explorer.analysis.budget.core_models import CollapsedCore
 from explorer.analysis.budget.improve.population import Population, log_uniform
 from explorer.analysis.budget.improve.search_strategy import Findings, SearchStrategy, Task
 from explorer.analysis.budget.model import BudgetProblem
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.kernels.common.build import build_csr
 from explorer.kernels.common.csr import induced, slot_rows
 from explorer.kernels.common.rng import new_rng

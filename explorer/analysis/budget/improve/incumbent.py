@@ -10,7 +10,7 @@ import numpy as np
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Answer, BudgetProblem
 from explorer.analysis.budget.result import BudgetResult
-from explorer.analysis.control import Run, Status
+from explorer.control import Run, Status
 from explorer.words import number
 
 _QUIET_SECONDS = 0.1

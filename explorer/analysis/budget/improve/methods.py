@@ -15,7 +15,7 @@ from explorer.analysis.budget.greedy import greedy
 from explorer.analysis.budget.improve.incumbent import Incumbent
 from explorer.analysis.budget.improve.search_strategy import SearchStrategy, Task
 from explorer.analysis.budget.model import Answer, BudgetProblem
-from explorer.analysis.control import Run, Stopped, thread_count
+from explorer.control import Run, Stopped, thread_count
 
 EXACT_SECONDS = 30.0
 """The time limit of "exact" when none is given."""

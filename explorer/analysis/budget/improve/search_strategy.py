@@ -13,7 +13,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from explorer.analysis.budget.model import BudgetProblem
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 
 _PEELED_PER_WALK = 2_000_000

@@ -22,7 +22,7 @@ import numpy as np
 
 from explorer.analysis.budget.improve.search_strategy import Findings
 from explorer.analysis.budget.truss_models import TrussModel, TrussRounds, sum_at_ends
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.gain_cache import NO_VERTEX, Prices
 from explorer.kernels.truss.triangles import new_finder, tally_triangles
 from explorer.rules.truss_peeling import ties_of

@@ -10,7 +10,7 @@ from explorer.analysis.budget.improve.search_strategy import Findings, SearchStr
 from explorer.analysis.budget.improve.truss_proof import Proof
 from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.budget.truss_models import TrussModel
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.common.rng import new_rng
 from explorer.kernels.truss.change import toggle_each

@@ -13,7 +13,7 @@ from explorer.analysis.budget.ties.kinds import NewTies, pick_of
 from explorer.analysis.budget.ties.model import TieModel, TieStrategy
 from explorer.analysis.budget.ties.pairing import Pairing
 from explorer.analysis.budget.ties.shells import Shells
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.kernels.common.rng import new_rng
 from explorer.kernels.ties import joiners as walk
 

@@ -7,7 +7,7 @@ from explorer.analysis.budget.improve.search_strategy import Findings, Task
 from explorer.analysis.budget.model import BudgetProblem
 from explorer.analysis.budget.ties.kinds import ends_of, pick_of
 from explorer.analysis.budget.ties.model import TieModel, TieStrategy, part_of
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.kernels.common.csr import slot_rows
 from explorer.kernels.common.rng import new_rng
 from explorer.kernels.ties import cuts

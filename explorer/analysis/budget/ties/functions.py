@@ -8,8 +8,8 @@ from explorer.analysis.budget.solve import solve
 from explorer.analysis.budget.ties.adding import AddedTies, AddingStrategy
 from explorer.analysis.budget.ties.cutting import CutTiesModel, CuttingStrategy
 from explorer.analysis.budget.ties.kinds import BETWEEN, CutTies, NewTies, TieKind, is_tied, pick_of
-from explorer.analysis.checks import check_choice, check_graph
-from explorer.analysis.control import Progress, Run
+from explorer.checks import check_choice, check_graph
+from explorer.control import Progress, Run
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.graph.labels import Label

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from explorer.analysis.budget.picks import PickKind, Picks
-from explorer.analysis.control import Run
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.kernels.common.csr import Csr
 from explorer.kernels.ties.editing import toggled

@@ -10,7 +10,7 @@ from explorer.analysis.budget.improve.search_strategy import SearchStrategy
 from explorer.analysis.budget.model import Model, Rounds
 from explorer.analysis.budget.picks import Picks
 from explorer.analysis.budget.ties.kinds import TieKind, ends_of, with_toggled
-from explorer.analysis.control import Run, Stopped
+from explorer.control import Run, Stopped
 from explorer.errors import InputError
 from explorer.kernels.common.csr import Csr
 from explorer.kernels.common.gain_cache import NO_VERTEX, Prices

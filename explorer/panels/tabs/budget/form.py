@@ -11,9 +11,9 @@ from explorer.analysis.budget.problems import baselines_for, function_for
 from explorer.analysis.budget.ties.functions import METHODS as TIE_METHODS
 from explorer.analysis.budget.ties.kinds import CUT_TIES, NEW_TIES
 from explorer.analysis.budget.ties.model import check_counts_ties
-from explorer.analysis.checks import check_number, check_whole
 from explorer.analysis.doubt.doubt import Doubt, check_doubt
 from explorer.analysis.question import Question
+from explorer.checks import check_number, check_whole
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.widgets import controls

@@ -13,9 +13,9 @@ from explorer.analysis.budget.defaults import Setting, default_setting, shared_k
 from explorer.analysis.budget.picks import PickKind
 from explorer.analysis.budget.result import TRY_SEARCH, BudgetResult
 from explorer.analysis.budget.what_if import WhatIf, promising
-from explorer.analysis.control import Progress
 from explorer.analysis.explain.effect import Effect
 from explorer.analysis.question import Question
+from explorer.control import Progress
 from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown

@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 from explorer.analysis.arguments import from_json
-from explorer.analysis.checks import check_number, check_whole
 from explorer.analysis.communities.result import CommunitiesResult
 from explorer.analysis.communities.similarity import Similarity, check_similarity
 from explorer.analysis.communities.suggest import Columns, telling_setting, usable_columns
 from explorer.analysis.communities.traits import in_common, why_outside
-from explorer.analysis.control import Run
 from explorer.analysis.cores import deepest_core
 from explorer.analysis.question import Question
+from explorer.checks import check_number, check_whole
+from explorer.control import Run
 from explorer.graph import Graph
 from explorer.graph.vertex_names import names_of
 from explorer.panels.framework.jobs import Job

@@ -8,9 +8,9 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
-from explorer.analysis.checks import check_number
 from explorer.analysis.communities.similarity import Haversine, Similarity
 from explorer.analysis.communities.suggest import rounded
+from explorer.checks import check_number
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.theme import web_file
 

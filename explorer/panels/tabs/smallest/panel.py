@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from explorer.analysis.checks import check_number
-from explorer.analysis.control import Run, Stopped
 from explorer.analysis.cores import core_array, deepest_core
 from explorer.analysis.question import Question
 from explorer.analysis.smallest.comparison import TITLES, Community, compare
 from explorer.analysis.smallest.defaults import opening_k, opening_vertex
 from explorer.analysis.smallest.result import SmallestGroup
+from explorer.checks import check_number
+from explorer.control import Run, Stopped
 from explorer.errors import InputError
 from explorer.graph import Graph
 from explorer.panels.framework.jobs import Job

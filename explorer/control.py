@@ -15,7 +15,7 @@ from typing import Any, Literal, TypeVar
 
 from numba.core import event as numba_events
 
-from explorer.analysis.checks import check_number
+from explorer.checks import check_number
 from explorer.errors import InputError
 from explorer.kernels.common.atomics import new_stop_flag
 from explorer.kernels.compiler.first_use import UNCOMPILED_CALL
