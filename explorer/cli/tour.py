@@ -18,6 +18,7 @@ import explorer as ex
 from explorer.analysis.measures import modularity
 from explorer.analysis.smallest.comparison import diameter
 from explorer.control import Run
+from explorer.views.layout import Layout
 
 
 def _ring(n: int, ties: int, reach: int, directed: bool = False) -> ex.Graph:
@@ -32,6 +33,9 @@ def _ring(n: int, ties: int, reach: int, directed: bool = False) -> ex.Graph:
 
 def pictures() -> None:
     g = _ring(100, 500, 50)
+    # These two visit all pairs, so even a small network waits for them, and they compile quickly.
+    Layout().place([0, 1], [(0, 1)])
+    ex.Euclidean("x").threshold(g)
     ex.onion_layers(g)
     ex.anchored_core(g, 7, 2).show().close()
 

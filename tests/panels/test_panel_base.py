@@ -210,3 +210,40 @@ drawing.result
 """
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert (ended.returncode, ended.stderr) == (0, "")
+
+
+def test_a_hidden_panel_leaves_its_charts_until_it_is_shown_again(panel, monkeypatch):
+    jobs, charts_of = [], panel.charts_of
+
+    def stuck_at_first(shown, job):
+        jobs.append(job)
+        if len(jobs) == 1:
+            job.cancel.wait(PATIENCE)
+        return charts_of(shown, job)
+
+    stages = panel._scheduler._stages._replace(charts=stuck_at_first)
+    monkeypatch.setattr(panel._scheduler, "_stages", stages)
+    panel.k.value = 2
+    assert wait_until(lambda: jobs, PATIENCE)
+    panel.pause(True)
+    panel.wait(PATIENCE)
+    assert [job.superseded for job in jobs] == [True]
+    for is_paused in (False, True, False):
+        panel.pause(is_paused)
+        panel.wait(PATIENCE)
+    assert [job.superseded for job in jobs] == [True, False]
+    assert panel.started == [1, 2]
+
+
+@pytest.mark.parametrize("kind", ["Overview", "Anchors", "Collapsers", "SmallestGroup"])
+def test_a_late_picture_of_the_old_graph_leaves_the_places_of_the_new_alone(kind):
+    panel = getattr(ex, f"{kind}Panel")(ex.datasets.load("karate"))
+    panel.wait(PATIENCE)
+    old = panel.shown
+    panel.set_graph(path(3), keep=True)
+    panel.wait(PATIENCE)
+    places = panel.screen
+    old.request.cancel_picture.clear()
+    panel._present(old.request, old.result)
+    assert panel.screen == places
+    panel.close()

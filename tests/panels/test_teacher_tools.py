@@ -113,6 +113,7 @@ def test_clicks_change_the_graph_and_keep_the_question_and_the_places():
 def test_typing_over_a_large_network_can_be_undone():
     large = ex.Graph.from_edges([(v, v + 1) for v in range(120)])
     with closing(ex.Explorer(large)) as app:
+        assert app.graph is large  # It waits for the network.
         app._editor.opener.value = True
         assert app._editor.buttons["Apply the text"].disabled
         press(app, "Draw as new")

@@ -207,6 +207,7 @@ class Panel(Tab, Observable):
         """A paused panel, such as a hidden tab, takes graphs and settings but starts no work."""
         with self._lock:
             self._is_paused = is_paused
+            self._scheduler.set_hidden(is_paused)
             if self._is_due:
                 self._rerun()
 

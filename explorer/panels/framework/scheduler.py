@@ -110,6 +110,8 @@ class Scheduler:
         self._details = Worker(self._fail, lock)
         self._workers = self._searches, self._pictures, self._details
         self._latest: _Answer | None = None
+        self._lacks_details: Shown | None = None
+        self._is_hidden = False
         self.shown: Shown | None = None
         self.crash: Exception | None = None
         """A failure of the latest request that was not the input's fault."""
@@ -130,7 +132,7 @@ class Scheduler:
             if self._latest is not None:
                 self._latest.job.superseded = True  # It may have ended, and not be painted yet.
             self._details.abandon()
-            self.crash = None
+            self.crash = self._lacks_details = None
             self._screen.show_busy()
             self._searches.submit(work)
 
@@ -176,7 +178,15 @@ class Scheduler:
         """Make the table and the charts again, unless a new answer is on its way."""
         with self._lock:
             if (shown := self.shown) is not None and shown.is_final and self._searches.is_idle:
-                self._details.submit(lambda job: self._add_details(shown, job))
+                self._ask_for_details(shown)
+
+    def set_hidden(self, is_hidden: bool) -> None:
+        """Tables and charts that nobody sees wait, as they would slow the tab that is shown."""
+        with self._lock:
+            was_hidden, self._is_hidden = self._is_hidden, is_hidden
+            if self._lacks_details is not None and is_hidden != was_hidden:
+                self._details.abandon()
+                self._ask_for_details(self._lacks_details)
 
     def cancel(self) -> None:
         """Ask the search to stop and deliver what it has. If it has ended, stop its picture."""
@@ -190,7 +200,7 @@ class Scheduler:
             for worker in self._workers:
                 worker.detach()
             self._cancel_picture()
-            self.shown = self._latest = self.crash = None
+            self.shown = self._latest = self._lacks_details = self.crash = None
 
     def give_up(self, error: Exception) -> None:
         """The last good result stays, and gets the table and charts that it may still lack."""
@@ -198,7 +208,7 @@ class Scheduler:
             self._searches.abandon()
             self._fail(error)
             if (shown := self.shown) is not None:
-                self._details.submit(lambda job: self._add_details(shown, job))
+                self._ask_for_details(shown)
 
     def _cancel_picture(self) -> None:
         if (latest := self._latest) is not None:
@@ -226,11 +236,16 @@ class Scheduler:
             answer.was_painted, self.shown = True, shown
             self._screen.show_picture(shown, is_news)
             if is_news and answer.is_final:
-                self._details.submit(lambda job: self._add_details(shown, job))
+                self._ask_for_details(shown)
             elif is_news and self._details.is_idle:
                 self._details.submit(lambda job: self._add_live_chart(result, answer.seconds, job))
         if is_news and answer.is_final:
             self._on_result(result)
+
+    def _ask_for_details(self, shown: Shown) -> None:
+        self._lacks_details = shown
+        if not self._is_hidden:
+            self._details.submit(lambda job: self._add_details(shown, job))
 
     def _add_details(self, shown: Shown, job: Job) -> None:
         let_page_load()
@@ -247,7 +262,9 @@ class Scheduler:
             figures = [*figures, figure]
             if not self._publish(job, self._screen.show_charts, figures, False):
                 return
-        self._publish(job, self._screen.show_charts, figures, True)
+        with self._lock:
+            if self._publish(job, self._screen.show_charts, figures, True):
+                self._lacks_details = None
 
     def _add_live_chart(self, best: Any, seconds: float, job: Job) -> None:
         if (figure := self._stages.live_chart(best, seconds)) is not None:

@@ -15,6 +15,7 @@ from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
 from explorer.panels.framework.settings import Settings
 from explorer.panels.widgets.sweep import SweepPlan
+from explorer.views.layout import Layout
 from explorer.views.scene import Scene
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Tab:
     # `Panel` sets these.
     _lock: Any
     _graph: Any
+    _layout: Layout
     _settings: Settings
     _fixed: set[str]
     _quiet_depth: int
@@ -119,6 +121,11 @@ class Tab:
     def _suggest(self, **values: Any) -> None:
         """In `_adapt`: set those of the values that the user has not chosen."""
         self._settings.write({name: v for name, v in values.items() if name not in self._fixed})
+
+    def _layout_for(self, request: Request) -> Layout:
+        """Work on a graph that has since been replaced must not place the new graph's vertices."""
+        with self._lock:
+            return self._layout if request.graph is self._graph else Layout()
 
     def _select(self, vertices: Sequence[int]) -> None:
         self.selected = self._graph.names.of([int(vertex) for vertex in vertices])

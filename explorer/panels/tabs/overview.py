@@ -145,7 +145,7 @@ class OverviewPanel(Panel):
     def _compute(self, request: Request, job: Job) -> Graph:
         rule = request.context["rule"]
         cancellable(rule.plain, job.cancel)
-        arrangement_of(request.graph, self._layout, job.cancel.is_set)
+        arrangement_of(request.graph, self._layout_for(request), job.cancel.is_set)
         return staying_graph(rule, (), ())
 
     def _arrange_afresh(self) -> None:
@@ -156,7 +156,7 @@ class OverviewPanel(Panel):
 
     def _present(self, request: Request, result: Graph) -> tuple[str, Scene]:
         rule, marked = request.context["rule"], self._selected_in(request.graph)
-        return _sentence(rule, result), overview_scene(rule, self._layout, marked)
+        return _sentence(rule, result), overview_scene(rule, self._layout_for(request), marked)
 
     def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame:
         context = shown.request.context

@@ -303,7 +303,9 @@ class Game(Panel):
         turn, guests = request.context["turn"], self._guests + request.context.get("guests", [])
         marked = self._selected_in(request.graph)
         framing = Framing(self._core_is_open, guests, marked=marked, is_clickable=not turn.revealed)
-        scene = effect_scene(Effect.of(result, request.cancel_picture), self._layout, framing)
+        scene = effect_scene(
+            Effect.of(result, request.cancel_picture), self._layout_for(request), framing
+        )
         return commentary(turn, request.question["b"], result), scene
 
     def _follow_picture(self) -> None:

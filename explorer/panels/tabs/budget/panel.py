@@ -258,7 +258,9 @@ class BudgetPanel(StressedPanel):
             marked=self._selected_in(request.graph),
             is_clickable=True,
         )
-        scene = effect_scene(Effect.of(result, request.cancel_picture), self._layout, framing)
+        scene = effect_scene(
+            Effect.of(result, request.cancel_picture), self._layout_for(request), framing
+        )
         sentence = result.summary_as_given.replace(TRY_SEARCH, _TRY_BUTTON)
         return f"What if: {sentence}" if isinstance(result, WhatIf) else sentence, scene
 

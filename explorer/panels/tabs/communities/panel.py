@@ -252,7 +252,9 @@ class CommunitiesPanel(StressedPanel):
         place, vertex = request.context["focus"] = _focus_on(
             result, self._selected_in(result.graph)
         )
-        picture = scene(result, self._layout, self._drawn_as.value == "map", place, vertex)
+        picture = scene(
+            result, self._layout_for(request), self._drawn_as.value == "map", place, vertex
+        )
         if place is not None:
             core = result.core_vertices[place]
             traits = in_common(result.problem, core)

@@ -169,7 +169,7 @@ class SmallestGroupPanel(StressedPanel):
         has_ended = result.status == "complete" or result is request.context.get("final")
         sentence = result.summary if has_ended else f"{result.headline()} Still searching…"
         marked = self._selected_in(request.graph)
-        return sentence, replace(scene(result, self._layout), marked=marked)
+        return sentence, replace(scene(result, self._layout_for(request)), marked=marked)
 
     def table_of(self, shown: Shown, job: Job | None = None) -> pd.DataFrame | None:
         return shown.result.to_frame().set_index("vertex") if shown.result.vertices else None
