@@ -119,7 +119,10 @@ def run(bench: Bench) -> None:
             alone = 0.0
             for name, table in {"ends alone": edges, **_logs(edges)}.items():
                 _write(path, copies, table)
-                took, memory, found = _fresh(path, table is not edges)
+                runs = sorted(
+                    _fresh(path, table is not edges) for _ in range(5 if copies == 1 else 1)
+                )
+                took, memory, found = runs[len(runs) // 2]
                 require(found == copies * EDGES, "read_graph read another number of edges")
                 alone = alone or took
                 what = name if table is edges else f"weights and {name}"

@@ -2,6 +2,7 @@
 
 import statistics
 import tracemalloc
+import warnings
 from functools import cache, partial
 from itertools import combinations
 from typing import Any
@@ -100,7 +101,8 @@ def _same(g: Graph, theirs: nx.Graph) -> None:
 
 def _memory(bench: Bench, size: int) -> None:
     """Twice the clique has twice the triangles for each edge, and should need no more bytes."""
-    g = Graph.from_edges(np.array(list(combinations(range(size), 2))))
+    with warnings.catch_warnings(action="ignore"):  # That every pair is tied.
+        g = Graph.from_edges(np.array(list(combinations(range(size), 2))))
     peaks = []
     searches = [partial(function, k=size, b=2) for function in SEARCHES]
     for job in (partial(ex.truss_numbers), *searches):

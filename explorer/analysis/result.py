@@ -43,6 +43,9 @@ class Result(Presentable, ABC):
     stats : dict of the work done and pruned; its keys depend on the method
     """
 
+    why_fragile = ""
+    """A clause for a test under doubt in which nothing holds, if that is to be expected."""
+
     def __init__(
         self,
         graph: Graph,

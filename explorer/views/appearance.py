@@ -18,7 +18,7 @@ _PICK_RANK = VERTEX_STYLES["anchor"].rank
 """Picks keep their colour and shape whatever the columns say, or the answer would be lost."""
 _SIDE_SHAPES = ("dot", "square")
 _RAMP_STEPS = 13
-_RADII = 3.5, 15.0
+_RADII, _DOT_SCALES = (3.5, 15.0), (0.5, 2.2)
 _WIDTH_FACTORS, _IN_A_CROWD = (0.6, 4.0), (0.5, 2.5)
 _PALE = 0.3
 
@@ -247,7 +247,9 @@ def _sized(scene: Scene, graph: Graph, column: Hashable) -> Scene:
         for v in scene.vertices
     ]
     note = f"Size shows {column}, from {_short(low)} to {_short(high)}. {scene.note}".strip()
-    return replace(scene, vertices=vertices, note=note)
+    if (dots := scene.dots) is not None:
+        dots = dots._replace(scales=np.interp(shares[dots.ids] ** 0.5, (0, 1), _DOT_SCALES))
+    return replace(scene, vertices=vertices, dots=dots, note=note)
 
 
 def _with_values(scene: Scene, graph: Graph, column: Hashable) -> Scene:

@@ -118,9 +118,13 @@ def _web_file(name: str) -> str:
 
 
 def _shades(dots: Dots) -> dict[str, Any]:
+    tenths = None if dots.scales is None else _letters((10 * dots.scales).round())
+    return {"colours": dots.colours, "shades": _letters(dots.shades), "scaleTenths": tenths}
+
+
+def _letters(small_numbers: np.ndarray) -> str:
     """A letter for each dot, from A, which is far shorter than a list of numbers."""
-    letters = (dots.shades + ord("A")).astype(np.uint8).tobytes().decode("latin-1")
-    return {"colours": dots.colours, "shades": letters}
+    return (small_numbers + ord("A")).astype(np.uint8).tobytes().decode("latin-1")
 
 
 def _node(vertex: Vertex) -> dict[str, Any]:

@@ -123,7 +123,8 @@ def _draw_dots(axes: Axes, dots: Dots, area: float) -> None:
     """In PDF and SVG they are one image, as thousands of circles make a file slow to open."""
     order = np.argsort(dots.shades, kind="stable")
     colours = to_rgba_array(list(dots.colours))[dots.shades[order]]
-    size = float(np.clip(0.06 * area / len(order), 0.5, 16))
+    size = np.clip(0.06 * area / len(order), 0.5, 16)
+    size = size if dots.scales is None else size * dots.scales[order] ** 2
     points = dots.points[order]
     axes.scatter(points.real, points.imag, size, colours, lw=0, zorder=0.7, rasterized=True)
 

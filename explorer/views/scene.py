@@ -99,6 +99,7 @@ class Dots(NamedTuple):
     ``ids`` is sorted, and ``points`` has a complex number for each. Keep both arrays from one scene
     to the next, as new ones are sent to the page again. ``shades`` indexes ``colours``, of which
     later ones are painted on top. A dot that is not ``is_strong`` stays pale under any colouring.
+    ``scales`` multiplies each one's radius.
     """
 
     ids: np.ndarray
@@ -108,6 +109,7 @@ class Dots(NamedTuple):
     colours: Sequence[str]
     is_strong: np.ndarray
     tooltip: Callable[[int], str]
+    scales: np.ndarray | None = None
 
 
 @dataclass

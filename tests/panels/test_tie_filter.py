@@ -89,6 +89,20 @@ def test_a_mistake_is_explained_and_changes_nothing(opened):
     assert "ends before" in app._header.error.text and app.settings["ties"] == []
 
 
+def test_a_k_that_a_filter_leaves_too_deep_can_be_lowered_by_a_button(opened):
+    app = opened(messages(), k=12)
+    app.wait(PATIENCE)
+    button = app.panel._form._lower_k
+    assert button.layout.display == "none"
+    view_after(app, weight=["3"])
+    deepest = ex.core_numbers(app.graph).max()
+    assert (app.wait(PATIENCE).n, app.k) == (0, 12)
+    assert (button.layout.display, button.description) == (None, f"Lower k to {deepest}")
+    button.click()
+    assert app.wait(PATIENCE).labels == ex.k_core(app.graph, deepest).labels
+    assert button.layout.display == "none"
+
+
 def test_two_mode_data_is_projected_and_then_weighed(opened, monkeypatch):
     women = ex.datasets.load("southern-women")
     g = women.replace(

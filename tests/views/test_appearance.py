@@ -75,6 +75,17 @@ def test_columns_give_colour_and_size_but_picks_keep_their_look(office):
     assert len({vertex.colour for vertex in ramp.values()}) == 5
 
 
+def test_dots_take_their_size_from_a_column():
+    table = pd.DataFrame({"revenue": range(1000)})
+    g = ex.Graph.from_edges([(v, v + 1) for v in range(999)], table)
+    assert drawn(g).dots.scales is None
+    scales = drawn(g, size_by="revenue").dots.scales
+    assert scales[0] < scales[500] < scales[999]
+    layers = g.plot(chart="picture", size_by="revenue").axes[0].collections
+    (dots,) = (layer for layer in layers if len(layer.get_offsets()) == 1000)
+    assert len(set(dots.get_sizes())) == 1000
+
+
 @pytest.mark.parametrize(
     ("columns", "message"),
     [({"colour_by": "tema"}, "'team', 'revenue'"), ({"size_by": "team"}, "column of numbers")],

@@ -82,6 +82,8 @@ class Stress(Presentable):
         low, high = map(write, spread)
         what = " of the members to hold together" if trials.of_groups else ""
         sentence = f"{condition(trials.doubt)}, expect about {write(self.mean)}{what}"
+        if low == high == write(0) and self.result.why_fragile:
+            return f"{sentence}: {self.result.why_fragile}."
         sentence += f" ({low if low == high else f'{low} to {high}'} in {of})."
         if trials.doubt != self.doubt:
             sentence += " For a truss only ties are in doubt."

@@ -78,8 +78,8 @@ export default {
       table.ariaLabel = add(heading, "strong", model.get("title")).textContent;
       heading.append(` ${model.get("hint")}`);
 
-      const example = columns.findLast(({ numeric, key }) => numeric && /^\w{1,12}$/.test(key));
-      search.placeholder = example ? `Search: a word, or ${example.key}>0` : "Search";
+      const example = columns.findLast(({ numeric, key }) => numeric && /^\w{1,14}$/.test(key));
+      search.placeholder = example ? `Search, or ${example.key}>0` : "Search";
       search.hidden = total <= ROWS_WITHOUT_SEARCH && !wanted;
       if (!search.matches(":focus")) search.value = wanted;
       const number = (value) => value.toLocaleString("en");

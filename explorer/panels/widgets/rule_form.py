@@ -1,6 +1,7 @@
 """The controls that say who stays. They ask the rule for their labels, and which of them apply."""
 
 import inspect
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ from explorer.panels.widgets import controls
 from explorer.panels.widgets.controls import NONE
 from explorer.panels.widgets.need import Need
 from explorer.rules import Rule, Threshold, Truss, rule_for
+from explorer.words import number
 
 _TRIANGLES = [("Any triangle", NONE), ("Cycle: a→b→c→a", "cycle"), ("Flow: a→b→c, a→c", "flow")]
 _MODES = [("Ties either way", "all"), ("Incoming ties", "in"), ("Outgoing ties", "out")]
@@ -49,14 +51,17 @@ class RuleForm:
         self.mode = controls.dropdown("Support comes from", _MODES)
         self.k = Need()
         self._hint = controls.hint()
+        self._ends: tuple[float, float] = 0, math.inf
+        self._deepest: float = 0
+        self._lower_k = controls.button("", self._go_as_deep_as_possible, primary=True)
         self.settings = {name: getattr(self, name) for name in ("truss", *_USUAL, "k")}
         for name in (*_USUAL, "k"):
             self.settings[name].check = partial(self._check, name)
         for name in ("truss", *_USUAL):
             self.settings[name].observe(lambda _: self._follow(), "value")
         self.k.observe(lambda _: self._explain(), "value")
-        need = controls.column(self.k.box, self._hint, self.weighted, classes=["ce-explained"])
-        self.common = [self.truss, need]
+        need = self.k.box, self._lower_k, self._hint, self.weighted
+        self.common = [self.truss, controls.column(*need, classes=["ce-explained"])]
         self.rare = [self.k.kind, self.mode, self.triangles]
 
     @property
@@ -88,12 +93,18 @@ class RuleForm:
         """Give k's sliders the ends that `k_ends` found, and mark where the size jumps."""
         self.k.fit(low, high)
         self.k.number.marks.show(self.k.number.slider, self.any_k_rule())
+        self._ends, self._deepest = (low, high), self.any_k_rule().k_range(False)[1]
+        self._explain()
+
+    def _go_as_deep_as_possible(self) -> None:
+        controls.assign("k", self.k.number.slider, self._deepest)
+        self.k.fit(*self._ends)
 
     def _check(self, name: str, value: Any) -> None:
         rule_for(self._graph, **{"k": 1, **self.options, name: value})
 
     def _follow(self) -> None:
-        graph = self._graph
+        graph, self._ends = self._graph, (0, math.inf)
         rule = None if graph is None else rule_for(graph, 1, self.truss.value)
         takes = inspect.signature(type(rule)).parameters if rule else {}
         with self._quiet():
@@ -108,9 +119,14 @@ class RuleForm:
             if rule is not None:
                 label = rule_for(graph, 1, **self.options).k_label
                 self.k.follow(label, self.weighted.value, is_for_each=not rule.peels_ties)
-                self._explain()
+            self._explain()
 
     def _explain(self) -> None:
+        # A filter keeps the question, and may leave nobody with that many ties.
+        self._lower_k.description = f"Lower k to {number(self._deepest)}"
+        controls.set_visible(
+            self._lower_k, self.k.is_number and self.k.number.value > self._ends[1]
+        )
         if self._graph is not None:
             rule = self.any_k_rule()
             self._hint.text = f"{rule.k_hint()} {rule.caveat()}".strip()

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 from explorer.graph import Graph
 from explorer.rules import Rule
-from explorer.views.charts import Drawing, describe, say, whole_ticks
+from explorer.views.charts import Drawing, add_legend, describe, say, whole_ticks
 from explorer.views.overview.picture import depth_name
-from explorer.views.palette import BLUE, INK, VERMILION, depth_colour
+from explorer.views.palette import BLUE, VERMILION, depth_colour
 from explorer.words import number
 
 SMALL_SIZE = (3.2, 2.4)
@@ -75,18 +75,10 @@ def draw_sizes(axes: Axes, rule: Rule) -> None:
     whole_ticks(axes.yaxis, *[axes.xaxis] * bool(ks[-1] >= 2))
     _scale_counts(axes, sizes)
     if isinstance(k := rule.k, int | float) and 0 < k <= ks[-1]:
-        size, side = sizes[np.searchsorted(ks, k)], -1 if 2 * k > ks[0] + ks[-1] else 1
+        size = sizes[np.searchsorted(ks, k)]
         axes.plot([min(k, ks[0]), ks[0]], sizes[[0, 0]], color=BLUE, linewidth=1.6)
-        axes.plot(k, size, "o", color=VERMILION, clip_on=False)
-        axes.annotate(
-            f"{size:,} at k={number(k)}",
-            (k, size),
-            (6 * side, 6),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            color=INK,
-            size=9,
-        )
+        axes.plot(k, size, "o", color=VERMILION, clip_on=False, label=f"{size:,} at k={number(k)}")
+        add_legend(axes, handlelength=0, markerscale=0, labelcolor=VERMILION)
 
 
 def _scale_counts(axes: Axes, counts: np.ndarray) -> None:

@@ -6,7 +6,7 @@ const DOT_RADIUS = { least: 0.7, most: 3.5 };
 const DOT_COVER = 0.085;
 // With no more than this in view, dots get their names.
 const FEW_DOTS = 100;
-const FIRST_SHADE = "A".charCodeAt(0);
+const LETTER_FOR_ZERO = "A".charCodeAt(0);
 
 class DotLayer {
   ids = [];
@@ -71,15 +71,15 @@ class DotLayer {
 
   #paintSheet(camera, ratio, drawn) {
     const { x, y } = this.#fixed;
-    const { colours, shades } = this.#look;
+    const { colours, shades, scaleTenths } = this.#look;
     const inView = colours.map(() => []);
     this.ids.forEach((id, row) => {
-      if (camera.sees(x[row], y[row]) && !drawn.has(id)) inView[shades.charCodeAt(row) - FIRST_SHADE].push(row);
+      if (camera.sees(x[row], y[row]) && !drawn.has(id)) inView[shades.charCodeAt(row) - LETTER_FOR_ZERO].push(row);
     });
     const count = inView.reduce((sum, rows) => sum + rows.length, 0);
     this.fewInView = count <= FEW_DOTS ? inView.flat().map((row) => this.ids[row]) : [];
     const roomy = Math.sqrt((DOT_COVER * camera.width * camera.height) / count / Math.PI);
-    const radius = (this.#radius = Math.min(Math.max(roomy, DOT_RADIUS.least), DOT_RADIUS.most));
+    this.#radius = Math.min(Math.max(roomy, DOT_RADIUS.least), DOT_RADIUS.most);
 
     Object.assign(this.#sheet, { width: camera.width * ratio, height: camera.height * ratio });
     const context = this.#sheet.getContext("2d");
@@ -88,6 +88,7 @@ class DotLayer {
       context.fillStyle = colours[shade];
       for (const row of rows) {
         const [left, top] = camera.toScreen(x[row], y[row]);
+        const radius = this.#radius * (scaleTenths ? (scaleTenths.charCodeAt(row) - LETTER_FOR_ZERO) / 10 : 1);
         // At this size a square looks the same as a disc, and is several times quicker.
         if (radius < 1.4) context.fillRect(left - radius, top - radius, 2 * radius, 2 * radius);
         else {
