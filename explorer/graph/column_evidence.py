@@ -13,6 +13,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from explorer.graph import column_names as named
+from explorer.graph.dates import MONTHS, YEAR_FIRST
+from explorer.graph.values import UNIT
 
 SAMPLE_ROWS = 2_000
 """Guesses look at this many rows: enough for ids to recur, and read in a few milliseconds."""
@@ -20,17 +22,20 @@ SAMPLE_ROWS = 2_000
 Evidence = dict[str, int]
 
 DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([ T].*)?|\d\d?(:\d\d){1,2}")
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_MONTH = rf"({'|'.join(MONTHS.values())})\w*\.?"
+_NUMBER = r"(\d[\d.,' \xa0\u202f]*|[.,]\d+)(e[-+]?\d+)?"
 _KINDS = {
     "integer": r"[-+]?\d+(\.0+)?|\d\.\d+e\+\d\d",
     "clock": r"\d\d?(:\d\d){1,2}",
-    "date": rf"{DATE.pattern}|\d{{4}}-\d\d|(\w+, )?(\d\d?[ -]{_MONTH}|{_MONTH} \d\d?,?)[ -]\d\d.*",
-    "decimal": r"[-+]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)(e[-+]?\d+)?|-?inf",
+    "date": rf"{DATE.pattern}|\d{{4}}(-\d\d|-?q[1-4])|{YEAR_FIRST}.*|"
+    rf"(\w+,? )?(\d\d?\.?[ -](de )?{_MONTH}( de)?|{_MONTH} +\d\d?,?)[ -]\d\d.*",
+    "decimal": rf"[-+]?({UNIT} ?)?{_NUMBER}{UNIT}?|-?inf",
     "flag": r"true|false|yes|no",
 }
-_YEAR_OR_UNIX_TIME = re.compile(r"(19|20)\d\d|(9|1\d)\d{8}(\d{3}|\.\d+)?")
+_YEAR_OR_UNIX_TIME = re.compile(r"(19|20)\d\d|([89]|1\d)\d{8}(\d{3}|\.\d+)?")
 _ZERO = re.compile(r"0([.,]0+)?(e\+00)?|false|no", re.I)
 _BETWEEN_ITEMS = re.compile(r" ?[;|] ?|^\[|\]$|(?<='), |, (?=.*, )")
+_MARKS = {"0", "1", "x", "X", "✓", ""}
 _MOSTLY = 0.8
 """The share of cells that makes a rule hold, so that an odd cell does not defeat it."""
 _ROWS_TO_SEE_ORDER = 8
@@ -145,7 +150,9 @@ def of_ends(pair: Pairing, likely: Sequence[Column], naming: str) -> Evidence:
     come_first = {a, b} == set(likely[:2])
     fewer, more = sorted((a, b), key=lambda end: len(end.counts))
     is_lopsided = 3 * len(fewer.counts) < len(more.counts) and not fewer.is_sorted
-    third = likely[2] if come_first and len(likely) > 2 else None
+    next_two_share = come_first and len(likely) > 2 and Pairing(b, likely[2]).shares_many
+    are_unnamed = not naming and not all(named.names_vertices(end.name) for end in (a, b))
+    are_apart = any(a.at < other.at < b.at and other.kind == "integer" for other in likely)
     return _holding(
         ("are called source and target", 24, (a.name + b.name).casefold() == "sourcetarget"),
         ("are named for two roles", 10 if is_period else 24, naming == "roles"),
@@ -167,36 +174,26 @@ def of_ends(pair: Pairing, likely: Sequence[Column], naming: str) -> Evidence:
         ("only one rises in every row", -4, a.is_long and a.rises != b.rises and len(likely) > 2),
         ("only one counts the rows", -8, a.counts_rows and not b.rises and len(likely) > 2),
         ("the second is one word throughout, like a verb", -6, b.is_constant),
-        (
-            "have a column of integers between them",
-            -6,
-            are_integers
-            and not naming
-            and not all(named.names_vertices(end.name) for end in (a, b))
-            and any(a.at < other.at < b.at and other.kind == "integer" for other in likely),
-        ),
-        (
-            "share nothing, though the second and the next do",
-            -8,
-            third and not pair.shared and Pairing(b, third).shares_many,
-        ),
+        ("have a column of integers between them", -6, are_integers and are_unnamed and are_apart),
+        ("share nothing, though the next two do", -8, next_two_share and not pair.shared),
     )
 
 
 def of_a_matrix(table: Sequence[Column]) -> Evidence:
     """For rows of one kind of thing against columns of another."""
     first, *rest = table
-    if (
-        len(rest) < 3
-        or not first.cells
-        or not all(c.is_numeric or c.kind in ("flag", "empty") for c in rest)
-    ):
+    are_entries = all(c.is_numeric or c.kind == "flag" or {*c.cells} <= _MARKS for c in rest)
+    if len(rest) < 3 or not first.cells or not are_entries:
         return {}
-    are_binary = all(set(c.cells[len(c.cells) > 3 :]) <= {"0", "1", ""} for c in rest)
+    are_binary = all({*c.cells[len(c.cells) > 3 :]} <= _MARKS for c in rest)
     is_sparse = 2 * sum(c.zeros >= 0.25 or "" in c.cells for c in rest) > len(rest)
     has_labels = first.is_unique and (first.kind == "text" or (first.has_header and not first.name))
     return _holding(
-        ("holds only zeros and ones", 24, are_binary or all(c.kind == "flag" for c in rest)),
+        (
+            "holds only zeros and ones, or marks",
+            24,
+            are_binary or all(c.kind == "flag" for c in rest),
+        ),
         ("has labelled rows of counts, many of them 0", 16, is_sparse and has_labels),
         ("has many zeros in every column", 16, all(c.zeros >= 0.25 for c in table)),
     )
@@ -208,24 +205,19 @@ def of_a_vertex_table(table: Sequence[Column]) -> Evidence:
     if key is None:
         return {}
     others = [column for column in table if column is not key]
+    is_named_id = named.bare(key.name) in ("id", "name", "node", "vertex", "key")
+    is_only_key = key.is_long and all(column.kind != key.kind for column in others)
     return _holding(
         ("a different id in each row", 2, True),
-        (
-            "a column named for ids",
-            3,
-            named.bare(key.name) in ("id", "name", "node", "vertex", "key"),
-        ),
+        ("a column named for ids", 3, is_named_id),
         ("columns named for attributes", 4, any(named.describes_vertices(c.name) for c in others)),
-        (
-            "no second column of such ids",
-            2,
-            key.is_long and all(c.kind != key.kind for c in others),
-        ),
+        ("no second column of such ids", 2, is_only_key),
     )
 
 
 def of_a_time(column: Column, ends: Pairing) -> Evidence:
-    if column.kind not in ("integer", "decimal", "date") or named.names_an_end(column.name):
+    has_figures = _mostly([re.search(r"\d", cell) for cell in column.cells[:100] if cell])
+    if not has_figures or column.kind == "clock" or named.names_an_end(column.name):
         return {}
     is_bare, is_varied = not column.has_header, 2 * len(column.counts) > len(column.cells)
     is_weights_place = column.at == ends.target.at + 1 and not is_varied
@@ -239,13 +231,12 @@ def of_a_time(column: Column, ends: Pairing) -> Evidence:
     )
 
 
-def of_a_weight(column: Column, ends: Pairing, others: Sequence[Column]) -> Evidence:
+def of_a_weight(column: Column, ends: Pairing, others: Sequence[Column], is_log: bool) -> Evidence:
     """``others`` are the columns that have no part yet, this one among them."""
-    is_weight, is_strength = (
-        named.names_the_weight(column.name),
-        named.names_a_strength(column.name),
-    )
-    if not (column.is_numeric or column.kind == "flag" or is_weight):
+    name = column.name
+    is_weight, is_strength = named.names_the_weight(name), named.names_a_strength(name)
+    is_duration = column.kind == "clock" and is_strength
+    if not (column.is_numeric or column.kind == "flag" or is_weight or is_duration):
         return {}
     is_alone = not any(other.is_numeric for other in others if other is not column)
     follows = column.at - max(ends.source.at, ends.target.at)
@@ -253,28 +244,18 @@ def of_a_weight(column: Column, ends: Pairing, others: Sequence[Column]) -> Evid
     is_unnamed = not (is_weight or is_strength)
     has_zeros = column.has_zeros and column.kind != "decimal"
     of_ends = {*named.words_of(ends.source.name)} ^ {*named.words_of(ends.target.name)}
-    words = named.words_of(column.name)
+    # A message with no replies was still sent, whereas a pair with no messages is not tied.
+    counts_reactions = is_log and len(column.counts) > 2 and not ends.lists_every_pair
     return _holding(
         ("is called weight", 12, is_weight),
         ("is named for a strength", 8, is_strength and not is_weight),
         ("holds the numbers after the ends", 6, is_unnamed and is_placed and column.is_numeric),
-        (
-            "has zeros, which would drop rows",
-            -3 if column.is_long else -6,
-            is_unnamed and has_zeros,
-        ),
-        (
-            "has zeros in a list of every pair",
-            9,
-            is_unnamed and has_zeros and ends.lists_every_pair,
-        ),
-        ("is named for a code", -12, is_unnamed and named.names_a_code(column.name)),
-        (
-            "is named for a time",
-            -12,
-            named.names_a_time(column.name) or named.names_an_end(column.name),
-        ),
-        ("is named for one end", -8, not of_ends.isdisjoint(words[:-1])),
+        ("has zeros, which drop rows", -3 if column.is_long else -6, is_unnamed and has_zeros),
+        ("has zeros in a log", -3, is_strength and has_zeros and counts_reactions),
+        ("has zeros among all pairs", 9, is_unnamed and has_zeros and ends.lists_every_pair),
+        ("is named for a code", -12, is_unnamed and named.names_a_code(name)),
+        ("is named for a time", -12, named.names_a_time(name) or named.names_an_end(name)),
+        ("is named for one end", -8, not of_ends.isdisjoint(named.words_of(name)[:-1])),
         ("counts the rows", -8, column.counts_rows and not is_weight),
     )
 

@@ -1,7 +1,7 @@
 """What the name of a column says about the part that it plays in a table of edges."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
 from explorer.errors import InputError
@@ -11,6 +11,7 @@ MOST_COLUMNS = 200
 """Guesses look at no more columns than this, so that a wide matrix is not slow to recognise."""
 
 Pair = tuple[int, int]
+NameTest = Callable[[object], bool]
 
 
 def _pairs(text: str) -> list[tuple[str, ...]]:
@@ -29,44 +30,6 @@ _MARKS_OF_TWINS = {*_PAIRS, *_pairs("0-1 1-2 a-b x-y left-right home-away")}
 _AROUND_A_ROLE = re.compile(r"^(id|node|vertex)(?=.)|(?<=.)(node|vertex|user)?(id|name|label)?$")
 _WORD = re.compile(r"\d+|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+")
 _FIGURES = re.compile(r"[\W\d_eE]*")
-_A_VERTEX = re.compile(
-    r"(node|vertex|person|people|name|user|actor|character|member|author|coauthor|student|pupil|"
-    r"teacher|mentor|mentee|employee|manager|friend|contact|partner|player|gene|protein|source|"
-    r"target|respondent|nominee|nominator|colleague|neighbou?r|advisor|advisee|supplier|customer|"
-    r"donor|recipient|investor|exporter|importer|item|id)s?(id|name)?"
-)
-_ABOUT_THE_EDGE = re.compile(
-    r"(edge|row|tie|link|action|message|event)(id|no|number|type|key)|weights?|value|score|freq|"
-    r"count|strength|type|kind|relation(ship)?|interaction|date|time(stamp)?|year|sign|rating|"
-    r"directed|distance|amount|duration|notes?|comments?|age|gender|sex|lat|lon|wave|layer|round|"
-    r"class|grade"
-)
-_ROW_NUMBER = re.compile(r"|id|index|no|nr|row|key|edge|x|unnamed\d+|indexlevel\d+")
-_A_THING = re.compile(
-    r"(movie|film|artist|song|track|album|book|paper|article|publication|title|item|product|event|"
-    r"group|club|board|committee|team|organi[sz]ation|company|firm|project|repo|repository|course|"
-    r"tag|hashtag|keyword|topic|venue|place|business|forum|thread|page|game|bill|drug|disease|"
-    r"plant|pollinator|site|skill|ingredient|recipe|affiliation)s?(id)?"
-)
-_A_WEIGHT = re.compile(r"w|wt|(edge)?weights?|gewicht|poids|peso|вес|权重")
-_A_STRENGTH = re.compile(
-    r"0|n|num|count|cnt|freq(uency)?|value|score|strength|rating|amount|total|volume|duration|"
-    r"sign|times|seconds|minutes|hours|plays|calls|messages|emails|flights|interactions|anzahl|"
-    r"similarity|correlation|intensity|tie[ds]?|edge|link(ed)?|connected|friends(hip)?"
-)
-_A_TIME = re.compile(
-    r"t|ts|(date|unix)?time(stamp)?|date|when|year|month|week|day|(created|sent)(at|on)?|"
-    r"datum|zeit|jahr|fecha|année"
-)
-_A_START = re.compile(r"from|start|begin|since|first|onset|von|van")
-_AN_END = re.compile(r"to|end|stop|until|last|terminus|bis|tot|nach|naar")
-_A_CODE = re.compile(
-    r"\w*id|key|no|nr|index|code|type|kind|relation(ship)?|wave|layer|round|class|group|label|"
-    r"colou?r|directed|distance|length|cost|age|gender|sex|grade|lat|lon|x|y"
-)
-_OF_A_VERTEX = re.compile(
-    r"label|name|age|gender|sex|lat(itude)?|lon(gitude)?|degree|class|department|country|city"
-)
 
 
 def bare(name: object) -> str:
@@ -131,56 +94,70 @@ def twin_ends(names: Sequence[object]) -> Pair | None:
     return next(twins(names), None)
 
 
-def describes_edges(name: object) -> bool:
-    """Whether a name is that of an edge's attribute, such as ``wave2`` or ``home_score``."""
-    return _ends_in(_ABOUT_THE_EDGE, name)
+def _whole(pattern: str) -> NameTest:
+    matches = re.compile(pattern).fullmatch
+    return lambda name: bool(matches(bare(name)))
 
 
-def names_vertices(name: object) -> bool:
-    return bool(_A_VERTEX.fullmatch(bare(name)))
+def _any_word(pattern: str) -> NameTest:
+    matches = re.compile(pattern).fullmatch
+    return lambda name: any(map(matches, words_of(name)))
 
 
-def names_row_numbers(name: object) -> bool:
-    return bool(_ROW_NUMBER.fullmatch(bare(name)))
+def _ending(pattern: str) -> NameTest:
+    """Tests the whole name, and its last word apart from numbers and single letters."""
+    matches = re.compile(pattern).fullmatch
+
+    def test(name: object) -> bool:
+        words = [word for word in words_of(name) if len(word) > 1 and not word.isdecimal()]
+        return any(map(matches, [bare(name), *words[-1:]]))
+
+    return test
 
 
-def names_things(name: object) -> bool:
-    """Whether a name is that of something people join or choose, such as ``movieId``."""
-    return any(map(_A_THING.fullmatch, words_of(name)))
-
-
-def names_the_weight(name: object) -> bool:
-    return bool(_A_WEIGHT.fullmatch(bare(name)))
+_WEIGHT = r"w|wt|(edge)?weights?|gewicht|poids|peso|waga|вес|权重"
+names_the_weight = _whole(_WEIGHT)
+_ends_in_a_strength = _ending(
+    rf"{_WEIGHT}|0|n|num|count|cnt|freq(uency)?|value|score|strength|rating|amount|"
+    r"total|volume|duration|sign|times|seconds|minutes|hours|plays|calls|messages|emails|flights|"
+    r"interactions|similarity|correlation|intensity|tie[ds]?|edge|link(ed)?|connected|"
+    r"friends(hip)?|anzahl|dauer|betrag|durée|montant|cantidad|importe|aantal|количество|次数"
+)
+names_a_time = _ending(
+    r"t|ts|(date|unix)?time(stamp)?|date|when|year|quarter|month|week|day|(created|sent)(at|on)?|"
+    r"datum|zeit|jahr|jaar|fecha|année|ann?o|año|rok|год|дата|время|时间|日期|日付|年|날짜"
+)
+names_a_start = _any_word(r"from|start|begin|since|first|onset|von|van")
+names_an_end = _any_word(r"to|end|stop|until|last|terminus|bis|tot|nach|naar")
+names_row_numbers = _whole(r"|id|index|no|nr|row|key|edge|x|unnamed\d+|indexlevel\d+")
+names_vertices = _whole(
+    r"(node|vertex|person|people|name|user|actor|character|member|author|coauthor|student|pupil|"
+    r"teacher|mentor|mentee|employee|manager|friend|contact|partner|player|gene|protein|source|"
+    r"target|respondent|nominee|nominator|colleague|neighbou?r|advisor|advisee|supplier|customer|"
+    r"donor|recipient|investor|exporter|importer|item|id)s?(id|name)?"
+)
+names_things = _any_word(
+    r"(movie|film|artist|song|track|album|book|paper|article|publication|title|item|product|event|"
+    r"group|club|board|committee|team|organi[sz]ation|company|firm|project|repo|repository|course|"
+    r"tag|hashtag|keyword|topic|venue|place|business|forum|thread|page|game|bill|drug|disease|"
+    r"plant|pollinator|site|skill|ingredient|recipe|affiliation)s?(id)?"
+)
+names_a_code = _ending(
+    r"\w*id|key|no|nr|index|code|type|kind|relation(ship)?|wave|layer|round|class|group|label|"
+    r"colou?r|directed|distance|length|size|kb|cost|age|gender|sex|grade|lat|lon|x|y"
+)
+"""Numbers under such a name are ids, categories or distances, and so no weights."""
+describes_edges = _ending(
+    r"(edge|row|tie|link|action|message|event)(id|no|number|type|key)|weights?|value|score|freq|"
+    r"count|strength|type|kind|relation(ship)?|interaction|date|time(stamp)?|year|sign|rating|"
+    r"directed|distance|amount|duration|notes?|comments?|age|gender|sex|lat|lon|wave|layer|round|"
+    r"class|grade"
+)
+describes_vertices = _ending(
+    r"label|name|age|gender|sex|lat(itude)?|lon(gitude)?|degree|class|department|country|city"
+)
 
 
 def names_a_strength(name: object) -> bool:
     """Whether a name says how strongly, or whether, a pair is tied: ``n_calls``, ``is_tied``."""
-    counts = words_of(name)[:1] in (["n"], ["num"], ["number"])
-    return counts or _ends_in(_A_STRENGTH, name) or _ends_in(_A_WEIGHT, name)
-
-
-def names_a_time(name: object) -> bool:
-    return _ends_in(_A_TIME, name)
-
-
-def names_a_start(name: object) -> bool:
-    return any(map(_A_START.fullmatch, words_of(name)))
-
-
-def names_an_end(name: object) -> bool:
-    return any(map(_AN_END.fullmatch, words_of(name)))
-
-
-def names_a_code(name: object) -> bool:
-    """Whether numbers under this name are ids, categories or distances, and so no weights."""
-    return _ends_in(_A_CODE, name)
-
-
-def describes_vertices(name: object) -> bool:
-    return _ends_in(_OF_A_VERTEX, name)
-
-
-def _ends_in(pattern: re.Pattern[str], name: object) -> bool:
-    """Whether the whole name matches, or its last word apart from numbers and single letters."""
-    words = [word for word in words_of(name) if len(word) > 1 and not word.isdecimal()]
-    return any(map(pattern.fullmatch, [bare(name), *words[-1:]]))
+    return words_of(name)[:1] in (["n"], ["num"], ["number"]) or _ends_in_a_strength(name)

@@ -12,8 +12,25 @@ from pandas.tseries.api import guess_datetime_format
 from explorer.errors import WARNING
 
 DATE_TYPE = np.dtype("datetime64[us]")
+YEAR_FIRST = r"(\d{4})(?:[年년] ?|\. )(\d\d?)[月월.] ?(\d\d?)[日일.]?"
+"""As in Chinese, Japanese, Korean and Hungarian."""
+MONTHS = {
+    "Jan": "jan|jän|ene|gen",
+    "Feb": "feb|fév|fev",
+    "Mar": "mar|mär|mrz|maa|mrt",
+    "Apr": "apr|avr|abr",
+    "May": "may|mai|mag|mei",
+    "Jun": "jun|juin|giu",
+    "Jul": "jul|juil|lug",
+    "Aug": "aug|aoû|ago",
+    "Sep": "sep|set",
+    "Oct": "oct|okt|out|ott",
+    "Nov": "nov",
+    "Dec": "dec|dez|déc|dic",
+}
+"""How they begin in English, German, French, Spanish, Portuguese, Italian and Dutch."""
 
-_NAMES_A_DATE = re.compile(r"date|datum|fecha", re.IGNORECASE)
+_NAMES_A_DATE = re.compile(r"date|datum|fecha|дата|日期|日付", re.IGNORECASE)
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 _SPREADSHEET_DAYS = 10_000, 75_000
 """1927 to 2105. Smaller numbers are more likely years or a count of days."""
@@ -69,6 +86,7 @@ def parse_dates(texts: pd.Series, name: object, notes: list[str]) -> np.ndarray:
     iso = cast(texts.mask(texts == ""), "timestamp[us]", "timestamp[us, tz=UTC]")
     if iso is not None:
         return plain_dates(iso)
+    texts = texts.str.replace(f"^{YEAR_FIRST}", r"\1-\2-\3", regex=True)
     # A log has few different days and few different times of day, so each is parsed once.
     padded = pa.array(texts.str.replace("T", " ", n=1, regex=False) + " ")
     halves = pc.split_pattern(padded, " ", max_splits=1)
@@ -86,10 +104,18 @@ def parse_dates(texts: pd.Series, name: object, notes: list[str]) -> np.ndarray:
     is_wrong = np.isnat(midnights) & [bool(_THREE_NUMBERS.fullmatch(day)) for day in days]
     left = np.isnat(dates) & ~is_wrong[day_codes]
     left[left] = texts[left].str.fullmatch(_HAS_A_YEAR).to_numpy(np.bool_)
-    codes, distinct = pd.factorize(texts[left])
+    codes, distinct = pd.factorize(_in_english(texts[left]))
     if len(distinct) and np.isfinite(_any_dates(distinct[:_ROWS_TO_TRY], False)).any():
         dates[left] = _any_dates(distinct, day_first)[codes]
     return dates
+
+
+def _in_english(texts: pd.Series) -> pd.Series:
+    """``3 Mar 2024`` for ``3. März 2024`` and for ``lunes, 3 de marzo de 2024``."""
+    for month, beginnings in MONTHS.items():
+        spelled = rf"(?i)^(?:\D+ )?(\d\d?)\.?[ -](?:de )?(?:{beginnings})[^ \d-]*[ -](?:de )?"
+        texts = texts.str.replace(spelled, rf"\1 {month} ", regex=True)
+    return texts
 
 
 def _any_dates(texts: pd.Index, day_first: bool) -> np.ndarray:

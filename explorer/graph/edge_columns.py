@@ -26,6 +26,8 @@ from explorer.graph.column_names import (
 from explorer.words import listed
 
 MATRIX_SIDES = ("row", "column")
+SIDE_COLUMNS = ("source_side", "target_side")
+"""In which an exported table of a two-mode graph says what its ends are."""
 
 _CLEAR_LEAD = 4
 """The points by which a reading must beat the next. Coming first is worth less, on purpose."""
@@ -67,8 +69,8 @@ def frame_layout(
             "if each row is, pass columns=(0, 1)."
         )
     cells = [
-        [str(value) if known else "" for value, known in zip(column, column.notna(), strict=True)]
-        for _, column in frame.iloc[:SAMPLE_ROWS, :MOST_COLUMNS].items()
+        list(map(str, column.to_numpy(object, na_value="")))
+        for _, column in frame.iloc[:SAMPLE_ROWS, :MOST_COLUMNS].astype(object).items()
     ]
     names = None if is_bare else [str(name) for name in frame.columns]
     cells += [[]] * (frame.shape[1] - len(cells))
@@ -108,17 +110,19 @@ def table_layout(
         given["time"] = _guess("time", {c: evidence.of_a_time(c, ends) for c in rest}, notes)
         rest = [column for column in rest if column is not given["time"]]
     if weight is None:
-        readings = {column: evidence.of_a_weight(column, ends, rest) for column in rest}
+        readings = {c: evidence.of_a_weight(c, ends, rest, bool(given["time"])) for c in rest}
         given["weight"] = _guess("weight", readings, notes)
         rest = [column for column in rest if column is not given["weight"]]
+    stated = _stated_sides(rest)
     if two_mode is None:
-        two_mode = _guess_two_modes(ends, notes)
+        two_mode = bool(stated) or _guess_two_modes(ends, notes)
     if columns is None and (len(table) > 2 or _places(ends) != (0, 1)):
         unused = f"; not used: {listed(map(_title, rest), 5)}" if rest else ""
         source, target = _shown(ends.source), _shown(ends.target)
         notes.append(f"Edges run from {source} to {target}{unused} (columns={_places(ends)}).")
     weight_at, time_at = (column.at if column else None for column in given.values())
-    return Layout(_places(ends), weight_at, time_at, _sides(ends) if two_mode else None, (*notes,))
+    sides = (stated or _sides(ends)) if two_mode else None
+    return Layout(_places(ends), weight_at, time_at, sides, (*notes,))
 
 
 def _given(option: str, value: Any, table: list[Column]) -> Column | None:
@@ -257,6 +261,12 @@ def _guess_two_modes(ends: Pairing, notes: list[str]) -> bool:
             "two kinds of thing, pass two_mode=True; if not, pass two_mode=False."
         )
     return points >= _ENOUGH
+
+
+def _stated_sides(columns: list[Column]) -> tuple[str, str] | None:
+    sides = {c.name: c.cells[0] for c in columns if c.name in SIDE_COLUMNS and len({*c.cells}) == 1}
+    source, target = map(sides.get, SIDE_COLUMNS)
+    return (source, target) if source and target and source != target else None
 
 
 def _sides(ends: Pairing) -> tuple[str, str]:

@@ -165,7 +165,7 @@ def _moment(value: Any, argument: str) -> Any:
         return value if isinstance(value, np.integer) else _number(argument, value)
     if isinstance(value, str | datetime.date | np.datetime64 | pd.Period):
         moments, notes = as_times([value], argument, strict=False)
-        if np.isfinite(moments[0]) and not any(note.startswith(WARNING) for note in notes):
+        if moments is not None and not any(note.startswith(WARNING) for note in notes):
             return moments[0]
     raise InputError(
         f"{argument} must be a number or a date such as '2024-03-31', not {value!r:.60}."

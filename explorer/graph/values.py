@@ -19,7 +19,11 @@ from explorer.words import counted
 Lines = Sequence[int] | np.ndarray | None
 _Parser = Callable[[pd.Series, object, list[str]], np.ndarray]
 
+UNIT = "[$€£¥₹%]"
+"""Signs that a spreadsheet writes beside a number, and that are dropped."""
+
 _ROWS_TO_NAME = 5
+_DURATION = r"\d{1,9}(:[0-5]\d){1,2}"
 _TRUTH = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0}
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+)?,\d+([eE][-+]?\d+)?")
@@ -42,14 +46,16 @@ def as_weights(
 
 def as_times(
     column: Any, name: object, rows: Lines = None, strict: bool = True
-) -> tuple[np.ndarray, list[str]]:
-    """int64 or float64 for years and plain numbers, and datetime64[us] in UTC for dates."""
+) -> tuple[np.ndarray | None, list[str]]:
+    """int64 or float64 for years and numbers, datetime64[us] in UTC for dates; None if no time."""
     cells, notes = _series(column), list[str]()
     times = _parsed(cells, _times, name, notes)
     if (bad := ~np.isfinite(times)).any():
         problem = f"The time {name!r} cannot be read in {_name_rows(cells, bad, rows)}"
         if strict:
             raise InputError(f"{problem}. Correct that, or pass time=False.")
+        if bad.all():
+            return None, [f"{WARNING}{problem}. Write year-month-day, or pass time=False."]
         notes.append(f"{WARNING}{problem}. Those fall in no window; time=False ignores the column.")
         times[bad] = None
     return times, notes
@@ -130,8 +136,15 @@ def _weights(cells: pd.Series, name: object, notes: list[str]) -> np.ndarray:
         return _floats(cells.dt.total_seconds())
     codes, distinct = pd.factorize(_texts(cells))
     texts = pd.Series(distinct)
-    numbers, truth = _loose_numbers(texts, name, notes), _floats(texts.str.lower().map(_TRUTH))
-    return np.where(np.isnan(numbers), truth, numbers)[codes]
+    numbers = _loose_numbers(texts.str.replace(UNIT, "", regex=True).str.strip(), name, notes)
+    if (is_duration := texts.str.fullmatch(_DURATION).to_numpy(np.bool_)).any():
+        numbers[is_duration] = [_in_last_unit(text) for text in texts[is_duration]]
+        notes.append(f"In {name!r} a duration counts its last unit, so 1:30 weighs 90.")
+    return np.where(np.isnan(numbers), _floats(texts.str.lower().map(_TRUTH)), numbers)[codes]
+
+
+def _in_last_unit(duration: str) -> int:
+    return sum(int(part) * 60**place for place, part in enumerate(duration.split(":")[::-1]))
 
 
 def _times(cells: pd.Series, name: object, notes: list[str]) -> np.ndarray:

@@ -6,8 +6,12 @@ import re
 from numbers import Number
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from explorer.graph import Graph
+from explorer.graph.edge_columns import SIDE_COLUMNS
+from explorer.graph.sides import SIDE
 from explorer.io.writers.cells import cell_text
 
 _SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"
@@ -15,6 +19,23 @@ _SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"
 _FORMULA = re.compile(rf'(?:^|(?<=[;\t\r\n]))(?=(?:[^\S\t\r\n]|")*+[{_SIGNS}])|^(?=[\t\r\n])')
 """A spreadsheet that splits at semicolons or tabs does not see our quotes, so for it a new cell
 may start inside one of ours."""
+
+
+def tie_table(graph: Graph) -> pd.DataFrame:
+    """A row for each tie, with what `read_graph` needs to find its weight, time and sides."""
+    table = graph.ties if graph.has_weights or graph.has_times else graph.edges
+    if graph.sides is None:
+        return table
+    sides = graph.table[SIDE].to_numpy()
+    sources, targets = graph.ends(graph.directed)
+    in_order = sides[sources] == graph.sides[0]
+    if not graph.directed:
+        sources, targets = np.where(in_order, (sources, targets), (targets, sources))
+    elif in_order.any() != in_order.all():
+        return table  # With arcs in both directions, neither column is one side.
+    labels, (of_source, of_target) = graph.names.values, SIDE_COLUMNS
+    table = table.assign(source=labels[sources], target=labels[targets])
+    return table.assign(**{of_source: sides[sources], of_target: sides[targets]})
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:

@@ -15,6 +15,10 @@ from explorer.io.writers.cells import cell_text
 
 _EDGES_AT_ONCE = 100_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_GRAPHML_KEY = '<key id="{}" for="node" attr.name="{}" attr.type="{}"/>\n'
+_GRAPHML_VALUE = '<data key="{}">{}</data>'
+_GEXF_KEY = '<attribute id="{}" title="{}" type="{}"/>\n'
+_GEXF_VALUE = '<attvalue for="{}" value="{}"/>'
 _UNWRITABLE = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_A_TOKEN = re.compile("[^-.0-9A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\xff\u0410-\u044f\u4e00-\u9fa5]")
 """Validators follow different editions of XML. These letters are allowed by all of them."""
@@ -53,21 +57,22 @@ def graphml_chunks(
     attributes = _attributes(table)
     if strict:
         attributes[0] = attributes[0]._replace(key="vertex_label")  # Our reader knows this key.
-    keys = "".join(
-        f'<key id="{a.key}" for="node" attr.name="{a.title}" attr.type="{a.kind}"/>\n'
-        for a in attributes
-    )
+    keys = _declared(_GRAPHML_KEY, attributes)
     if graph.has_weights:
         keys += '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
+    times = _times(graph)
+    keys += _declared(_GRAPHML_KEY.replace('"node"', '"edge"'), times)
     yield (
         f'{_DECLARATION}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
         f"<desc>{_escaped(description)}</desc>\n{keys}"
         f'<graph edgedefault="{_direction(graph)}">\n'
     ).encode()
     for vertex, name in enumerate(ids):
-        values = _values('<data key="{}">{}</data>', attributes, vertex)
+        values = _values(_GRAPHML_VALUE, attributes, vertex)
         yield f'<node id="{name}">{values}</node>\n'.encode()
-    yield from _edges(graph, ids, '><data key="weight">{!r}</data></edge>')
+    weight = '<data key="weight">{0!r}</data>' if graph.has_weights else ""
+    ending = f">{weight}{{1}}</edge>" if weight or times else "/>"
+    yield from _edges(graph, ids, ending, _GRAPHML_VALUE, times)
     yield b"</graph>\n</graphml>\n"
 
 
@@ -90,9 +95,11 @@ def gexf_chunks(
     colours: Sequence[str],
 ) -> Iterator[bytes]:
     """Version 1.2, which both Gephi and networkx read, with a "#rrggbb" colour for each vertex."""
-    ids, attributes = _distinct(graph.labels), _attributes(table)
+    ids, attributes, times = _distinct(graph.labels), _attributes(table), _times(graph)
     declared = "".join(
-        f'<attribute id="{a.key}" title="{a.title}" type="{a.kind}"/>\n' for a in attributes
+        f'<attributes class="{owner}" mode="static">\n{_declared(_GEXF_KEY, own)}</attributes>\n'
+        for owner, own in (("node", attributes), ("edge", times))
+        if own
     )
     yield (
         f'{_DECLARATION}<gexf xmlns="http://www.gexf.net/1.2draft" '
@@ -100,17 +107,19 @@ def gexf_chunks(
         "<meta><creator>Cohesion Explorer</creator>"
         f"<description>{_escaped(description)}</description></meta>\n"
         f'<graph mode="static" defaultedgetype="{_direction(graph)}">\n'
-        f'<attributes class="node" mode="static">\n{declared}</attributes>\n<nodes>\n'
+        f"{declared}<nodes>\n"
     ).encode()
     for vertex, name in enumerate(ids):
-        values = _values('<attvalue for="{}" value="{}"/>', attributes, vertex)
+        values = _values(_GEXF_VALUE, attributes, vertex)
         red, green, blue = bytes.fromhex(colours[vertex][1:])
         yield (
             f'<node id="{name}" label="{_escaped(captions[vertex])}"><attvalues>{values}'
             f'</attvalues><viz:color r="{red}" g="{green}" b="{blue}" a="1"/></node>\n'
         ).encode()
     yield b"</nodes>\n<edges>\n"
-    yield from _edges(graph, ids, ' weight="{!r}"/>')
+    weight = ' weight="{0!r}"' if graph.has_weights else ""
+    ending = weight + ("><attvalues>{1}</attvalues></edge>" if times else "/>")
+    yield from _edges(graph, ids, ending, _GEXF_VALUE, times)
     yield b"</edges>\n</graph>\n</gexf>\n"
 
 
@@ -118,22 +127,37 @@ def _direction(graph: Graph) -> str:
     return "directed" if graph.directed else "undirected"
 
 
-def _edges(graph: Graph, ids: list[str], weighted_ending: str) -> Iterator[bytes]:
-    ending = weighted_ending if graph.has_weights else "/>"
+def _times(graph: Graph) -> list[_Attribute]:
+    """Each tie's first and last time."""
+    if not graph.has_times:
+        return []
+    columns = graph.tally.columns()
+    return [_attribute(name, name, pd.Series(columns[name])) for name in ("first", "last")]
+
+
+def _edges(
+    graph: Graph, ids: list[str], ending: str, element: str, times: list[_Attribute]
+) -> Iterator[bytes]:
+    """``ending`` has places for the weight and for the times, each of which is an ``element``."""
     columns = *graph.ends(graph.directed), graph.tie_weights()
     for start in range(0, len(columns[0]), _EDGES_AT_ONCE):
         rows = zip(
             *(part[start : start + _EDGES_AT_ONCE].tolist() for part in columns), strict=True
         )
         yield "".join(
-            f'<edge id="e{number}" source="{ids[u]}" target="{ids[v]}"{ending.format(weight)}\n'
+            f'<edge id="e{number}" source="{ids[u]}" target="{ids[v]}"'
+            f"{ending.format(weight, _values(element, times, number) if times else '')}\n"
             for number, (u, v, weight) in enumerate(rows, start)
         ).encode()
 
 
-def _values(element: str, attributes: list[_Attribute], vertex: int) -> str:
-    known = (a for a in attributes if a.texts[vertex] is not None)
-    return "".join(element.format(a.key, a.texts[vertex]) for a in known)
+def _declared(element: str, attributes: list[_Attribute]) -> str:
+    return "".join(element.format(a.key, a.title, a.kind) for a in attributes)
+
+
+def _values(element: str, attributes: list[_Attribute], row: int) -> str:
+    known = (a for a in attributes if a.texts[row] is not None)
+    return "".join(element.format(a.key, a.texts[row]) for a in known)
 
 
 def _escaped(text: str) -> str:
