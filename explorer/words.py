@@ -54,20 +54,24 @@ class Naming:
     data: str = ""
 
     @property
+    def are_people(self) -> bool:
+        return self.many == "people"
+
+    @property
     def friend(self) -> str:
-        return "friend" if self.many == "people" else "neighbour"
+        return "friend" if self.are_people else "neighbour"
 
     @property
     def everyone(self) -> str:
-        return "everyone" if self.many == "people" else f"every {self.one}"
+        return "everyone" if self.are_people else f"every {self.one}"
 
     @property
     def anyone(self) -> str:
-        return "anyone" if self.many == "people" else f"any {self.one}"
+        return "anyone" if self.are_people else f"any {self.one}"
 
     @property
     def nobody(self) -> str:
-        return "nobody" if self.many == "people" else f"no {self.one}"
+        return "nobody" if self.are_people else f"no {self.one}"
 
     def count(self, number: int) -> str:
         return counted(number, self.one, self.many)

@@ -241,3 +241,14 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_so_far():
     os.close(terminal)
     assert process.returncode == 130 and b"cancelled" in shown
     assert "anchor" in set(pd.read_csv("best.csv")["role"])
+
+
+def test_advice_names_flags_and_not_arguments(capsys):
+    assert run("anchored-core karate -k 3 -b 1 --method exact --doubt ties=0.1") == 2
+    assert "Use --method search with doubt, or --method exact" in capsys.readouterr().err
+
+
+def test_the_report_of_scores_holds_the_scores():
+    assert run("vertex-scores karate -k 4 -o scores.html") == 0
+    page = Path("scores.html").read_text("utf-8")
+    assert "The 4-core holds 10 of the 34" in page and ">followers if lost</th>" in page

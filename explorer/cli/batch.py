@@ -17,7 +17,7 @@ from explorer.analysis.arguments import Where
 from explorer.analysis.question import Question, steps_from_json
 from explorer.analysis.result import Result
 from explorer.analysis.sweep import sweep
-from explorer.cli.flags import Flags, first_sentence, flag_of, literal
+from explorer.cli.flags import Flags, first_sentence, flag_of, literal, with_flags
 from explorer.cli.outputs import Outputs
 from explorer.cli.parser import COMMAND, Parser
 from explorer.errors import InputError
@@ -44,10 +44,13 @@ def run(words: list[str]) -> int:
     """Do what the words after ``run`` ask, and return the exit status."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        was_interrupted = _run(words)
+        try:
+            was_interrupted = _run(words)
+        except InputError as error:
+            raise InputError(with_flags(str(error))) from error
     # Only now, so that a mistake still gets one line.
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"{COMMAND}: warning: {message}", file=sys.stderr)
+        print(f"{COMMAND}: warning: {with_flags(message)}", file=sys.stderr)
     return _INTERRUPTED if was_interrupted else 0
 
 
@@ -99,7 +102,7 @@ def _run(words: list[str]) -> bool:
             answer = _swept(question, graph, progress)
         else:
             answer = question.ask(graph, progress=progress)
-    outputs.write(answer, graph, options)
+    outputs.write(answer, graph, question.after(steps), options)
     if axes:
         return "cancelled" in set(answer["status"])
     return isinstance(answer, Result) and answer.status == "cancelled"

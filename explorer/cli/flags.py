@@ -79,6 +79,17 @@ class Flags:
         return axes
 
 
+def with_flags(advice: str) -> str:
+    """Advice for Python, in the command's words.
+
+    >>> with_flags('Use method="search", time= or g.filter(min_weight=...).')
+    'Use --method search, --time or --min-weight.'
+    """
+    advice = re.sub(r"g\.filter\((\w+)=(?:\.\.\.|True)\)", lambda m: flag_of(m[1]), advice)
+    advice = re.sub(r'(?<!\S)([a-z_]{2,})="(\w+)"', lambda m: f"{flag_of(m[1])} {m[2]}", advice)
+    return re.sub(r"(?<!\S)([a-z_]{2,})=(?=[ ,]|\.(?: |$))", lambda m: flag_of(m[1]), advice)
+
+
 def flag_of(name: str) -> str:
     return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
 

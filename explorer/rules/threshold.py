@@ -37,7 +37,7 @@ class Threshold(Rule):
     """
 
     noun = "core"
-    meaning = "Each person needs k friends"
+    meaning = "Each needs k ties to others who stay"
 
     def __init__(self, graph: Graph, k: K, weighted: bool = False, mode: str = "all") -> None:
         self.weighted, self.mode = check_support(graph, weighted, mode)

@@ -41,7 +41,7 @@ class Truss(Rule):
     least_k = 3
     least_k_to_grow = 4
     peeling_cost = 15
-    meaning = "Each tie needs k-2 mutual friends"
+    meaning = "Each tie needs to be in k-2 triangles"
 
     def __init__(self, graph: Graph, k: int, triangles: str | None = None) -> None:
         super().__init__(graph, check_whole("k", k))

@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -88,8 +88,16 @@ class Layout:
             if not self._known:
                 self._known = dict(graph.remember("even places", lambda: _even_places(graph)))
             self._last = set(self._known)
+            is_first = not self._known
         everyone = np.arange(graph.n)
-        return self.place(everyone, thinned(ties_among(graph, everyone)))
+        ties, tied = thinned(ties_among(graph, everyone)), np.flatnonzero(graph.degrees())
+        if is_first and 0 < len(tied) < graph.n:
+            # No tie would hold the others back, and far out they would shrink the picture.
+            loners = _beside(self.place(tied, ties).values(), np.setdiff1d(everyone, tied))
+            with self._lock:
+                self._known |= loners
+                self._last |= set(loners)
+        return self.place(everyone, ties)
 
     @property
     def holds_a_network(self) -> bool:
@@ -180,6 +188,18 @@ def _even_places(graph: Graph) -> dict[int, Point]:
     axes = np.linalg.svd(points, full_matrices=False)[2]
     points = points @ axes.T * np.where(axes[:, 0] < 0, -1, 1) * (1.25, 1)
     return {vertex: (x, y) for vertex, (x, y) in enumerate(points.round(1).tolist())}
+
+
+def _beside(taken: Iterable[Point], ids: np.ndarray) -> dict[int, Point]:
+    """Places in columns to the right of those taken, and about as tall."""
+    (x, y), gap = np.array(list(taken)).T, 3 * _RADIUS
+    height = min(max(int(np.ptp(y) / gap) + 1, int(np.sqrt(len(ids)))), len(ids))
+    column, row = np.divmod(np.arange(len(ids)), height)
+    across, down = (
+        x.max() + gap * (column + 1),
+        (y.min() + y.max() + gap * (2 * row - height + 1)) / 2,
+    )
+    return dict(zip(ids.tolist(), zip(across.tolist(), down.tolist(), strict=True), strict=True))
 
 
 def _room_of(vertex: int) -> float:

@@ -22,7 +22,8 @@ _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False, "randomSeed": 0},
     "nodes": {"borderWidth": 1, "chosen": False},
-    "edges": {"smooth": False, "chosen": False, "arrowStrikethrough": False},
+    # Without arrowStrikethrough, vis ends each line where its arrow was in the frame before.
+    "edges": {"smooth": False, "chosen": False, "arrowStrikethrough": True},
     "interaction": {"zoomView": False, "selectConnectedEdges": False},
 }
 

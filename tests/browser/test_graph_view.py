@@ -67,7 +67,7 @@ def test_search_reaches_the_whole_of_a_large_graph_by_keyboard(voila):
 
 def test_a_sorted_table_selects_the_row_that_was_clicked(voila):
     screen = voila(NOVEL)
-    screen.button("Vertex").click()
+    screen.button("Person").click()
     first = screen.find(".ce-table tbody tr")
     expect(first).to_contain_text("Anzelma")
     first.click()

@@ -94,3 +94,24 @@ def test_a_huge_k_gives_the_deepest_core(overview):
     panel = overview(ex.datasets.load("karate"), k=10**9)
     assert panel.result.n == 0
     assert "the deepest core has k=4" in panel._sentence.text
+
+
+def test_the_table_is_headed_by_the_users_noun_and_says_that_a_truss_has_no_scores(overview):
+    panel = overview(ex.Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)]).named("genes"), k=2)
+    panel.wait(PATIENCE)
+    table = panel._rows
+    table.state = {"search": "gene=4"}
+    assert [table.content["columns"][0][key] for key in ("name", "cells")] == ["Gene", ["4"]]
+    assert "at risk" in table.title
+    panel.settings = {"truss": True}
+    panel.wait(PATIENCE)
+    assert "at risk" not in table.title and "cores only" in table.hint
+
+
+def test_those_without_ties_stand_just_beside_the_rest(overview):
+    network = nx.gnm_random_graph(80, 900, seed=1)
+    network.add_nodes_from(range(80, 86))
+    panel = overview(ex.Graph.from_networkx(network), k=2)
+    panel.wait(PATIENCE)
+    across = [vertex.x for vertex in panel.shown.scene.vertices]
+    assert max(across) - min(across) < 1.25 * (max(across[:80]) - min(across[:80]))

@@ -184,3 +184,21 @@ def test_overview_shows_the_core_over_time_and_offers_the_backtest():
     panel.wait(PATIENCE)
     assert history.layout.display == "none"
     panel.close()
+
+
+def test_a_study_keeps_the_window_and_the_split(tmp_path):
+    def history_of(app):
+        app.wait(PATIENCE)
+        assert app.panel._history.wait(PATIENCE)
+        return app.panel._history
+
+    app = ex.Explorer(messages(), k=3)
+    history = history_of(app)
+    assert history.length.value != "1 month"
+    history.length.value, history.split.value = "1 month", "2024-02-03"
+    app.save(tmp_path / "log.cohesion")
+    again = ex.Explorer.load(tmp_path / "log.cohesion")
+    history = history_of(again)
+    assert (history.length.value, history.split.value) == ("1 month", "2024-02-03")
+    assert list(history.table.frame.index[:2]) == ["2024-01-01", "2024-02-01"]
+    app.close(), again.close()

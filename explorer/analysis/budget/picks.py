@@ -23,8 +23,6 @@ class PickKind(ABC):
     """Whether picks bring vertices in. Otherwise they drive them out."""
     role: ClassVar[str]
     """What a pick is called in tables."""
-    nothing: ClassVar[str] = "nobody"
-    """As in "nobody is picked"."""
     participle: ClassVar[str]
     """Names the function, as in ``anchored_core``."""
 
@@ -72,6 +70,10 @@ class PickKind(ABC):
         """A mask that holds every follower of any picks."""
         return ~before if self.grows else before
 
+    def nothing(self, graph: Graph) -> str:
+        """The subject of "... is picked" when there are no picks."""
+        return graph.naming.nobody
+
     def why_nobody(self, rule: Rule, before: np.ndarray) -> str | None:
         """A clause that says why no picks at all can bring a follower, if that is plain to see."""
         return rule.why_none_can_join(before) if self.grows else rule.why_none_can_leave(before)
@@ -92,7 +94,7 @@ class Anchors(PickKind):
         return np.flatnonzero(~before | rule.peels_ties)
 
     def phrase(self, graph: Graph, count: int) -> str:
-        return f"Keeping {_these(graph, count)}{' engaged' * (graph.naming.many == 'people')}"
+        return f"Keeping {_these(graph, count)}{' engaged' * graph.naming.are_people}"
 
     def by_hand(self, graph: Graph, picks: Picks) -> dict[str, Any]:
         return {"anchors": self.labels(graph, picks)}

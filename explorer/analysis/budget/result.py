@@ -12,7 +12,7 @@ from explorer.analysis.doubt.doubt import Doubt, about, condition
 from explorer.analysis.doubt.stress import Trials, try_picks
 from explorer.analysis.result import Result
 from explorer.control import Run
-from explorer.words import counted, number
+from explorer.words import capitalised, counted, number
 
 TRY_SEARCH = 'method="search" looks for picks that work only together.'
 
@@ -164,7 +164,7 @@ class BudgetResult(Result):
 
     def funnel(self) -> list[tuple[str, int]]:
         """The caption and the count of each stage of pruning that the method went through."""
-        stages = [("vertices", "All vertices"), *self.model.funnel]
+        stages = [("vertices", f"All {self.graph.naming.many}"), *self.model.funnel]
         return [(caption, self.stats[key]) for key, caption in stages if key in self.stats]
 
     def key_figures(self) -> dict[str, Any]:
@@ -213,9 +213,11 @@ class BudgetResult(Result):
         if self.parameters.get("method") == "exact" and self.upper_bound is not None:
             return f"No choice of picks can gain more than {number(self.upper_bound)}."
         if not self.followers and self.doubt is None and (why := self.model.why_nobody()):
-            return f"Nobody can follow: {why}."
+            return f"{capitalised(self.graph.naming.nobody)} can follow: {why}."
         if self._ran_out_of_candidates():
-            helps = "gains anything" if self.model.value_name else "brings anyone"
+            helps = (
+                "gains anything" if self.model.value_name else f"brings {self.graph.naming.anyone}"
+            )
             return (
                 f"No single further pick {helps}, so {self.unspent:,g} of the "
                 f"budget is unspent. {TRY_SEARCH}"
@@ -230,15 +232,15 @@ class BudgetResult(Result):
 
     def _why_no_picks(self) -> str:
         model, problem = self.model, self.problem
-        none = model.kind.nothing.capitalize()
+        none = capitalised(model.kind.nothing(self.graph))
         if self.status != "complete":
             return f"{none} is picked yet."
         if why := model.why_nobody():
-            return f"Nobody can follow: {why}."
+            return f"{capitalised(self.graph.naming.nobody)} can follow: {why}."
         if problem.budget == 0:
             return f"{none} is picked: the budget is 0."
         if np.isinf(problem.cost).all():
-            return f"{none} is picked: every vertex is excluded."
+            return f"{none} is picked: {self.graph.naming.everyone} is excluded."
         if problem.cost.min() > problem.prices().left:
             return f"{none} is picked: the cheapest pick costs {problem.cost.min():g}."
         valued = f" with any {model.value_name}" if model.value_name else ""

@@ -138,7 +138,7 @@ class WhatIf(BudgetResult):
         if not self.picks:
             size = f"the {self.model.rule.name} has {self.size_before:,}"
             naming = self.graph.naming
-            nothing = self.model.kind.nothing
+            nothing = self.model.kind.nothing(self.graph)
             return f"With {nothing} picked, {size} of the {naming.count(self.graph.n)}."
         if math.isinf(self.spent):
             return f"{super()._finding()} That takes a pick that was excluded."

@@ -15,6 +15,7 @@ from explorer.analysis.cores import deepest_core, staying_graph
 from explorer.analysis.question import Question
 from explorer.control import cancellable
 from explorer.graph import Graph
+from explorer.io.options import damage_reported
 from explorer.panels.framework.base import Panel
 from explorer.panels.framework.jobs import Job
 from explorer.panels.framework.scheduler import Request, Shown
@@ -35,6 +36,11 @@ if TYPE_CHECKING:
 
 _MOST_EDGES_FOR_UNASKED_TRUSS = 5_000_000
 """Past this, truss numbers take many seconds and gigabytes, so they wait for the switch."""
+_SCORES = (
+    "Who matters, and who is at risk",
+    "Search inside=yes spare<1 for those with none to spare.",
+)
+_DEPTHS = "Truss numbers", "Harm and risk are scored for cores only. Collapsers can try one loss."
 
 
 class OverviewPanel(Panel):
@@ -76,10 +82,17 @@ class OverviewPanel(Panel):
     """
 
     title = "Overview"
-    _table_words = (
-        "Who matters, and who is at risk",
-        "Search inside=yes spare<1 for those with nothing to spare.",
-    )
+    _table_words = _SCORES
+
+    @property
+    def screen(self) -> dict[str, Any]:
+        return super().screen | {"history": self._history.state}
+
+    @screen.setter
+    def screen(self, state: dict[str, Any]) -> None:
+        Panel.screen.fset(self, state)  # type: ignore[attr-defined]
+        with damage_reported("study"):
+            self._history.state = state.get("history", {})
 
     def _build(self) -> list[widgets.Widget]:
         self._form = RuleForm(self._quiet)
@@ -96,8 +109,7 @@ class OverviewPanel(Panel):
         return [
             *self._form.common,
             controls.hint(
-                "Click someone in the picture to find them in the table, "
-                "and again to set k to their depth."
+                "A click in the picture finds its row in the table. A second sets k to its depth."
             ),
             controls.folded("More", *self._form.rare),
             controls.heading("The whole network"),
@@ -111,7 +123,10 @@ class OverviewPanel(Panel):
     def _offer(self, graph: Graph | None) -> None:
         self._form.set_graph(graph)
         self._harm.show(None)
+        if graph is not None:
+            self._rows.noun = graph.naming.one
         self._history.show(None)
+        self._history.state = {}
         self._steady_charts, self._facts.value = {}, ""
         self._was_weighted: bool | None = None
 
@@ -222,8 +237,9 @@ class OverviewPanel(Panel):
         if (shown := self.shown) is None:
             self._player.load(None)
         else:
-            source = peeling_source(shown.request.context["rule"])
-            self._player.load(shown.scene, source, shown.sentence)
+            rule = shown.request.context["rule"]
+            self._rows.title, self._rows.hint = _DEPTHS if rule.peels_ties else _SCORES
+            self._player.load(shown.scene, peeling_source(rule), shown.sentence)
 
 
 def _sentence(rule: Rule, inside: Graph) -> str:

@@ -78,7 +78,7 @@ export default {
       table.ariaLabel = add(heading, "strong", model.get("title")).textContent;
       heading.append(` ${model.get("hint")}`);
 
-      const example = columns.findLast(({ numeric, key }) => numeric && /^\w{1,14}$/.test(key));
+      const example = columns.find(({ numeric, key }) => numeric && /^\w{1,14}$/.test(key));
       search.placeholder = example ? `Search, or ${example.key}>0` : "Search";
       search.hidden = total <= ROWS_WITHOUT_SEARCH && !wanted;
       if (!search.matches(":focus")) search.value = wanted;

@@ -43,6 +43,8 @@ class HistorySection(widgets.VBox):
         self._steps: tuple[Question, ...] = ()
         self._is_filled = False
         """Whether the controls have been set for this graph."""
+        self._saved: dict[str, str] = {}
+        """A study's choices, until the controls are set."""
 
         self.length = controls.dropdown("Window")
         self.length.observe(self._on_length, "value")
@@ -64,6 +66,20 @@ class HistorySection(widgets.VBox):
         parts = [controls.heading("Over time"), both]
         super().__init__(parts, _dom_classes=("ce-history",))
         self.show(None)
+
+    @property
+    def state(self) -> dict[str, str]:
+        """The window and the split, for a saved study."""
+        with self._lock:
+            chosen = {"window": self.length.value, "split": self.split.value}
+            return chosen if self._is_filled else self._saved
+
+    @state.setter
+    def state(self, state: dict[str, str]) -> None:
+        with self._lock:
+            self._saved = {key: str(state[key]) for key in ("window", "split") if key in state}
+            self._is_filled = False
+            self._start_history()
 
     def show(self, rule: Rule | None, steps: Sequence[Question] = ()) -> None:
         """``steps`` made the rule's graph, and go into the backtest's line of Python."""
@@ -123,7 +139,8 @@ class HistorySection(widgets.VBox):
             if self._rule is None:
                 self._histories.abandon()
             else:
-                self._histories.submit(partial(self._find_history, self._rule, self.length.value))
+                caption = self._saved.get("window", self.length.value)
+                self._histories.submit(partial(self._find_history, self._rule, caption))
 
     def _find_history(self, rule: Rule, caption: str | None, job: Job) -> None:
         from explorer.views.overview.history import history_chart
@@ -145,7 +162,8 @@ class HistorySection(widgets.VBox):
                 return
             if not self._is_filled:
                 controls.set_options(self.length, [each.caption for each in ways], way.caption)
-                self.split.value, self._is_filled = moment_text(_usual_split(windows)), True
+                self.split.value = self._saved.get("split", moment_text(_usual_split(windows)))
+                self._saved, self._is_filled = {}, True
             self._charted, self._note.text = lowered, note
             self._chart.show([image])
             self.table.show(frame)

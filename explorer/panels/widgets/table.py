@@ -31,7 +31,8 @@ class Table(anywidget.AnyWidget):
 
     ``hint`` says what selecting a row does. Without one, rows cannot be selected.
     ``selected`` is a row's id, or None. ``state`` may hold ``sort`` (the name of a column),
-    ``descending`` and ``search``, and outlives a change of frame.
+    ``descending`` and ``search``, and outlives a change of frame. ``noun`` heads the column
+    ``vertex`` of the frames that follow.
     """
 
     _esm = web_file("table.js")
@@ -46,6 +47,7 @@ class Table(anywidget.AnyWidget):
     def __init__(self, title: str = "", hint: str = "") -> None:
         super().__init__(title=title, hint=hint)
         self.frame: pd.DataFrame | None = None
+        self.noun = "vertex"
         self._rows = Rows(pd.DataFrame())
         self._order = np.empty(0, np.int64)
         self._start = self._edition = 0
@@ -61,7 +63,7 @@ class Table(anywidget.AnyWidget):
             old, self.frame = self.frame, frame
             if old is frame:
                 return
-            self._rows = Rows(pd.DataFrame() if frame is None else frame)
+            self._rows = Rows(pd.DataFrame() if frame is None else frame, self.noun)
             new = self._rows.frame
             with self.hold_sync():
                 self._arrange()
@@ -113,7 +115,10 @@ class Table(anywidget.AnyWidget):
         self._start = start
         rows = self._order[start : start + _PAGE_ROWS]
         self.content = {
-            "columns": [_column(name, cells.iloc[rows]) for name, cells in self._rows.items()],
+            "columns": [
+                _column(name, self._rows.heading(name), cells.iloc[rows])
+                for name, cells in self._rows.items()
+            ],
             "start": start,
             "page": _PAGE_ROWS,
             "found": len(self._order),
@@ -133,8 +138,8 @@ class Rows:
     [0]
     """
 
-    def __init__(self, frame: pd.DataFrame) -> None:
-        self.frame = frame
+    def __init__(self, frame: pd.DataFrame, noun: str = "vertex") -> None:
+        self.frame, self._noun = frame, noun
         named_index = [(frame.index.name, frame.index.to_series())] * bool(frame.index.name)
         self._columns: dict[str, pd.Series] = {}
         for name, cells in [*named_index, *frame.items()]:
@@ -144,6 +149,9 @@ class Rows:
 
     def items(self) -> list[tuple[str, pd.Series]]:
         return list(self._columns.items())
+
+    def heading(self, name: str) -> str:
+        return self._noun if name == "vertex" and self._noun not in self._columns else name
 
     def arranged(self, sort: str = "", descending: bool = False, search: str = "") -> np.ndarray:
         """The positions of the rows that meet every term of the search, in the order asked for."""
@@ -161,7 +169,7 @@ class Rows:
     def _meeting(self, term: re.Match[str]) -> np.ndarray:
         """A term is a word to look for in names and text, or a condition such as ``spare<1``."""
         start, sign, value = term.groups()
-        keys = {name: re.sub(r"\W+", "_", name.casefold()) for name in self._columns}
+        keys = {name: re.sub(r"\W+", "_", self.heading(name).casefold()) for name in self._columns}
         meant = [name for name, key in keys.items() if start and key.startswith(start)]
         if not meant:
             met = np.zeros(len(self.frame), np.bool_)
@@ -198,11 +206,11 @@ def _whole_text(cell: Any) -> str:
     return "" if pd.isna(cell) is True else str(cell)
 
 
-def _column(name: str, cells: pd.Series) -> dict[str, Any]:
+def _column(name: str, heading: str, cells: pd.Series) -> dict[str, Any]:
     is_amount = _is_amount(name, cells)
     return {
         "key": name,
-        "name": capitalised(name[:1] + name[1:].replace("_", " ")),
+        "name": capitalised(heading[:1] + heading[1:].replace("_", " ")),
         "numeric": is_amount,
         "cells": [_shortened(cell, is_amount) for cell in cells.tolist()],
     }

@@ -119,7 +119,7 @@ def _draw_groups(axes: Axes, result: BudgetResult, column: Hashable) -> None:
         counts = np.vstack([counts[:kept], counts[kept:].sum(axis=0)])
     rows, (picks, followers) = range(len(counts)), counts.T
     colour = BLUE if result.model.kind.grows else ORANGE
-    axes.barh(rows, picks, 0.65, color=VERMILION, label="picks")
+    axes.barh(rows, picks, 0.65, color=VERMILION, label="picks" if picks.any() else None)
     bars = axes.barh(rows, followers, 0.65, picks, color=colour, label="followers")
     written = [f"{a:,} + {b:,}" if a else f"{b:,}" for a, b in counts.tolist()]
     axes.bar_label(bars, written, padding=3, color=INK, fontsize=8.5)
@@ -149,7 +149,7 @@ def draw_progress(axes: Axes, result: BudgetResult, now: float = 0.0) -> None:
 
 def _draw_funnel(axes: Axes, result: BudgetResult) -> None:
     """Widths are logarithmic, as pruning often leaves one vertex in a thousand."""
-    describe(axes, "Pruning: whom greedy had to try", "vertices (logarithmic)")
+    describe(axes, "Pruning: what greedy had to try", f"{result.graph.naming.many} (logarithmic)")
     captions, counts = zip(*result.funnel(), strict=True)
     if not counts[0]:
         say(axes, "The network is empty.")

@@ -17,8 +17,6 @@ from explorer.views.registry import Charts, View, make_view, own_ks, result_view
 from explorer.words import joined
 
 _MOST_NAMED = 6
-_TITLES = {True: "Whom to keep", False: "Whose loss hurts most"}
-_TIE_TITLES = {True: "Which introductions to make", False: "Which ties matter most"}
 _ABOUT_RIVALS = (
     "Greedy takes the best single pick, again and again. Hubs are simply the best connected. "
     "The papers' rules are the narrower baselines of the research behind the model."
@@ -28,7 +26,6 @@ _ABOUT_RIVALS = (
 @make_view.register
 def budget_view(result: BudgetResult, cancel: Any) -> View:
     grows = result.model.kind.grows
-    titles = _TIE_TITLES if isinstance(result.model.kind, TieKind) else _TITLES
 
     def charts(group: Hashable) -> Charts:
         from explorer.views.budget.charts import charts_of
@@ -39,7 +36,7 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
         result,
         cancel,
         sentence=result.summary_as_given,
-        title=titles[grows],
+        title=_title(result),
         model=_model(result),
         limits=_limits(result),
         scene=lambda: effect_scene(Effect.of(result, cancel)),
@@ -53,6 +50,16 @@ def budget_view(result: BudgetResult, cancel: Any) -> View:
         else "The picks, and who follows them out",
         highlights=partial(_picks, result),
     )
+
+
+def _title(result: BudgetResult) -> str:
+    kind, naming = result.model.kind, result.graph.naming
+    if not isinstance(kind, TieKind):
+        whom = "Whom" if naming.are_people else f"Which {naming.many}"
+        return f"{whom} to keep" if kind.grows else "Whose loss hurts most"
+    if not kind.grows:
+        return "Which ties matter most"
+    return "Which introductions to make" if naming.are_people else "Which ties to add"
 
 
 def _model(result: BudgetResult) -> str:
@@ -82,7 +89,8 @@ def pick_names(result: BudgetResult) -> list[str]:
     if not isinstance(kind, TieKind):
         return full_names_of(graph, result.pick_vertices)
     ends = (full_names_of(graph, end) for end in kind.ties(graph, result.pick_ids).T)
-    action = "introduce {} to {}" if kind.grows else "cut the tie of {} and {}"
+    adding = "introduce {} to {}" if graph.naming.are_people else "tie {} to {}"
+    action = adding if kind.grows else "cut the tie of {} and {}"
     return [action.format(*pair) for pair in zip(*ends, strict=True)]
 
 

@@ -39,7 +39,7 @@ def history_chart(rule: Rule, windows: Sequence[Window]) -> Figure:
         ticks = range(0, len(windows), -(-len(windows) // _MOST_TICKS))
         axes.set_xticks(ticks, [moment_text(windows[at].start).replace(" ", "\n") for at in ticks])
         axes.set_xlim(-0.2, len(windows))
-        describe(axes, f"The {rule.name}, window by window", y=rule.graph.naming.many.capitalize())
+        describe(axes, f"The {rule.name}, window by window", y=rule.graph.naming.many)
         add_legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
 
     return chart_row(draw, size=(7.4, 2.8))

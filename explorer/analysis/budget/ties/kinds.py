@@ -43,7 +43,6 @@ def with_toggled(csr: Csr, ends: np.ndarray) -> Csr:
 class TieKind(PickKind):
     """Pairs of vertices. Neither end is itself picked, so both may follow."""
 
-    nothing = "no tie"
     function_name: ClassVar[str]
     argument: ClassVar[str]
     """Of `what_if`."""
@@ -51,6 +50,9 @@ class TieKind(PickKind):
     def __init__(self, barred: Collection[int] = ()) -> None:
         self.barred = frozenset(barred)
         """The pairs that the user excluded one by one."""
+
+    def nothing(self, graph: Graph) -> str:
+        return "no tie"
 
     def function(self, rule: Rule) -> str:
         return self.function_name

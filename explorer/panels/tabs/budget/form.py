@@ -22,6 +22,7 @@ from explorer.panels.widgets.controls import NONE
 from explorer.panels.widgets.rule_form import RuleForm
 from explorer.panels.widgets.values import People, Value, check_time_limit
 from explorer.rules import Threshold
+from explorer.words import capitalised
 
 _METHODS = {
     "greedy": "Greedy: one at a time",
@@ -37,7 +38,7 @@ _METHODS = {
 }
 _MOST_PICKS = 50
 _ARGUMENTS = ("costs", "value", "method", "exclude", "seed", "time_limit", "doubt", "between")
-_BETWEEN = [("Anyone", "anyone"), ("Friends of friends", "friends-of-friends")]
+_BETWEEN = [("Any two", "anyone"), ("Two with a neighbour in common", "friends-of-friends")]
 
 
 class Form:
@@ -51,7 +52,7 @@ class Form:
         ]
         self.pick = controls.switch("Pick", [("People", "people"), ("Ties", "ties")], tooltips=tips)
         self.pick.observe(self._count_ties, "value")
-        self.between = controls.dropdown("Who may be introduced", _BETWEEN)
+        self.between = controls.dropdown("A new tie may join", _BETWEEN)
         self.graph: Any = None
         self._quiet = quiet
         self._usual_cost = 1.0
@@ -84,7 +85,8 @@ class Form:
         if self.picks_ties:
             check_counts_ties(rule)
             if given["costs"] is not None:
-                raise InputError("Each tie costs the same. Leave out costs, or pick people.")
+                many = self.graph.naming.many
+                raise InputError(f"Each tie costs the same. Leave out costs, or pick {many}.")
         if not self._takes("between"):
             del given["between"]
         return Question(
@@ -102,7 +104,8 @@ class Form:
     def _check_doubt(self, _name: str, doubt: Any) -> Doubt:
         if not self.takes_doubt:
             raise InputError(
-                "Only people in a core can be chosen for doubt. The setting stress tests any picks."
+                f"Only {self.graph.naming.many} in a core can be chosen for doubt. "
+                "The setting stress tests any picks."
             )
         return check_doubt(doubt)
 
@@ -139,7 +142,7 @@ class Form:
             TIE_METHODS if self.picks_ties else ("greedy", "search", "exact", *baselines, "naive")
         )
         if (
-            kinds := ((graph.naming.many.capitalize(), "people"), ("Ties", "ties"))
+            kinds := ((capitalised(graph.naming.many), "people"), ("Ties", "ties"))
         ) != self.pick.options:
             controls.set_options(self.pick, list(kinds))
         controls.set_visible(self.between, self._takes("between"))
@@ -149,7 +152,7 @@ class Form:
         if tuple(methods := [(_METHODS[name], name) for name in names]) != self.method.options:
             controls.set_options(self.method, methods)
         has_costs = self.costs.value != NONE
-        picks = f"{graph.naming.many.capitalize()} to {'anchor' if self.kind.grows else 'remove'}"
+        picks = f"{capitalised(graph.naming.many)} to {'anchor' if self.kind.grows else 'remove'}"
         if self.picks_ties:
             picks = f"Ties to {'add' if self.kind.grows else 'cut'}"
         self.b.description = f"{'Budget' if has_costs else picks}, b"

@@ -34,7 +34,7 @@ class OwnPicks(People):
         self.undo = controls.button("Undo", self._take_back)
         self.reset = controls.button("Reset", self.forget, tooltip="Back to the method's picks")
         self.clear = controls.button(
-            "Clear", lambda: self.assign("picks", []), tooltip="Pick nobody"
+            "Clear", lambda: self.assign("picks", []), tooltip="Take away all picks"
         )
         self.buttons = controls.column(
             self._hint,
@@ -42,7 +42,7 @@ class OwnPicks(People):
             classes=["ce-explained"],
         )
         self.text = widgets.Textarea(
-            description=f"Paste whom to {verb}", placeholder="Ids or names, one a line", rows=3
+            description=f"Paste a list to {verb}", placeholder="Ids or names, one a line", rows=3
         )
         self.take = controls.button("Try these", lambda: guarded(self._paste)(self.text.value))
         self.paste_box = controls.column(
@@ -53,7 +53,7 @@ class OwnPicks(People):
     def follow(self, kind: PickKind) -> None:
         """Take picks of this kind from now on."""
         self._kind, self.first_end = kind, None
-        action = f"to {self._verb} anyone"
+        action = f"any to {self._verb} them"
         if isinstance(kind, TieKind):
             action = "two to tie them" if kind.grows else "a tie to cut it"
         self._hint.text = f"What if? Click {action}."

@@ -100,6 +100,8 @@ class BudgetPanel(StressedPanel):
     def _offer(self, graph: Graph | None) -> None:
         self._form.set_graph(graph)
         self._own.set_graph(graph)
+        if graph is not None:
+            self._rows.noun = graph.naming.one
         self._suggested_k = None
         self._open_core.value = graph is not None and graph.n <= DRAWN_WHOLE
         self._forget_answer()

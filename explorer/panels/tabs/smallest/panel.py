@@ -31,6 +31,7 @@ from explorer.rules import rule_for
 from explorer.views.charts import LIVE_SIZE, chart_row
 from explorer.views.scene import Scene
 from explorer.views.smallest import charts, scene
+from explorer.words import capitalised
 
 _TIME_LIMITS = [("2 seconds", 2), ("10 seconds", 10), ("1 minute", 60), ("10 minutes", 600)]
 _ARGUMENTS = ("k", "query", "c", "method", "time_limit")
@@ -90,7 +91,7 @@ class SmallestGroupPanel(StressedPanel):
     """
 
     title = "Smallest group"
-    _table_words = "The group", "Select someone to mark them in the picture."
+    _table_words = "The group", "Select a row to mark it in the picture."
 
     def __init__(
         self,
@@ -104,7 +105,7 @@ class SmallestGroupPanel(StressedPanel):
 
     def _build(self) -> list[widgets.Widget]:
         self._chosen = Chosen()
-        self._clicking = controls.switch("Click or find someone to", ["Replace", "Add"])
+        self._clicking = controls.switch("Click or find one to", ["Replace", "Add"])
         self._k = controls.slider("Friends needed, k", 1, 1, 10)
         self._lower_k = controls.button("", self._go_as_deep_as_possible, primary=True)
         self._c = controls.float_slider("Allowed ratio, c", 1.8, 1, 3, 0.05, readout_format=".2f")
@@ -139,12 +140,12 @@ class SmallestGroupPanel(StressedPanel):
     def _offer(self, graph: Graph | None) -> None:
         self._chosen.set_graph(graph)
         if graph is not None:
-            self._k.description = rule_for(graph, 1).k_label
+            self._k.description, self._rows.noun = rule_for(graph, 1).k_label, graph.naming.one
         self._comparison.show(None)
 
     def _prepare(self, graph: Graph, settings: dict[str, Any], fixed: set[str], job: Job) -> Any:
         if not graph.n:
-            raise InputError("The network has nobody in it. Open another.")
+            raise InputError("The network is empty. Open another.")
         query = graph.names.vertices(settings["query"], "query")
         k = settings["k"] if "k" in fixed else opening_k(graph, query)
         if not len(query):
@@ -158,7 +159,8 @@ class SmallestGroupPanel(StressedPanel):
 
     def _question(self) -> Question:
         if not self._chosen.value:
-            raise InputError("Nobody is chosen. Search for a name, or click someone.")
+            nobody = capitalised(self.graph.naming.nobody)
+            raise InputError(f"{nobody} is chosen. Search for a name, or click in the picture.")
         return Question("minimum_core", **self._settings.read(_ARGUMENTS))
 
     def _compute(self, request: Request, job: Job) -> SmallestGroup:
