@@ -4,7 +4,7 @@
 
 The case studies download their data sets, unless the cache has them. Widgets are dropped: their
 still pictures stand in for them. The lesson's source is the teacher's copy, and the student's is
-written from it, without the cells that are tagged "teacher".
+written from it, without the cells tagged "teacher" and the outputs of those tagged "spoiler".
 """
 
 import base64
@@ -48,6 +48,9 @@ def has_tag(cell: NotebookNode, tag: str) -> bool:
 def for_students(lesson: NotebookNode) -> NotebookNode:
     lesson = copy.deepcopy(lesson)
     lesson.cells = [cell for cell in lesson.cells if not has_tag(cell, "teacher")]
+    for cell in lesson.cells:
+        if has_tag(cell, "spoiler"):
+            cell.outputs = []
     return lesson
 
 

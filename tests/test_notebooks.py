@@ -20,7 +20,7 @@ from tests.support.shared import fill_cache, graph_path
 
 CASE_STUDIES = [path for path in NOTEBOOKS if path.name[0] in "23458"]
 PAPERS = FOLDER / "7-the-papers.ipynb"
-DRAWS = re.compile(r"\.show\(|\.plot[.(]|plt\.subplots|ex\.(plot_sweep|Player|Game|Explorer)\(")
+DRAWS = re.compile(r"\.show\(|\.plot[.(]|plt\.subplots|ex\.(plot_sweep|Player|Explorer)\(|^game_")
 
 
 def each(paths):
@@ -130,7 +130,8 @@ def test_the_lesson_runs_offline_and_marks_answers(tmp_path):
         "check_one_anchor(answers[5])",
         "check_team(greedy.picks)",
     ]
-    tries = "\n".join([*right, *wrong, "check_team(['Nobody'])"])
+    no_reveal = "assert game_for_students()._reveal.layout.display == 'none'"
+    tries = "\n".join([*right, *wrong, "check_team(['Nobody'])", no_reveal])
     teachers = [cell.source for cell in code_cells(TEACHERS_LESSON) if has_tag(cell, "teacher")]
     *lesson, marks = run([*code_of(STUDENTS_LESSON), *teachers, tries], tmp_path)
     check_pictures(lesson)
@@ -155,6 +156,15 @@ def test_the_students_copy_is_the_teachers_without_the_answers():
     for answer in ("model_peel", "Followers of them together", "Notes for the teacher"):
         assert answer in TEACHERS_LESSON.read_text(encoding="utf-8")
         assert answer not in STUDENTS_LESSON.read_text(encoding="utf-8")
+    names = "|".join(ex.datasets.load("teaching").labels)
+    for cell in code_cells(STUDENTS_LESSON):
+        texts = [
+            text
+            for output in cell.outputs
+            for kind, text in output.get("data", {"text": output.get("text")}).items()
+            if kind != "image/png"
+        ]
+        assert not re.search(rf"\b({names})\b", str(texts)), cell.source
 
 
 @each(NOTEBOOKS)
