@@ -14,6 +14,7 @@ import explorer as ex
 from explorer.io.study import holds_a_puzzle
 from explorer.panels.teaching.sketch import Sketch
 from tests.panels.test_study import PATIENCE, SAMPLE, rewritten
+from tests.support.browser import wait_until
 
 GAME_SAMPLE = Path(__file__).with_name("game-version-1.cohesion")
 KITE = [("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")]
@@ -182,3 +183,15 @@ def test_games_and_studies_are_told_apart(tmp_path):
         ex.Explorer.load(GAME_SAMPLE)
     with pytest.raises(ex.InputError, match=r"ex\.Explorer\.load"):
         ex.Game.load(SAMPLE)
+
+
+def test_a_late_step_builds_no_timeline_where_it_cannot_be_cancelled():
+    """Step is hidden when a new picture comes, but a click on it may be on its way."""
+    with closing(ex.Game(k=4, truss=True)) as game:
+        game.wait(PATIENCE)
+        game._player.step()
+        assert game._player.timeline is None
+        game._player.play()
+        wait_until(lambda: game._player.position is not None, "the first step")
+        game._player.step()
+        assert game._player.position >= 1

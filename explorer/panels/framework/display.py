@@ -74,7 +74,7 @@ class ResultView(WithStill):
         self._view.appearance = {key: str(c) for key, c in columns.items() if c is not None}
         self._view.set_graph(view.graph)
         self._view.show(scene)
-        super().__init__([controls.Text(view.sentence, "ce-sentence"), self._view])
+        super().__init__([controls.Text(view.sentence, "ce-sentence"), self._view], "ce-result")
 
     def still(self) -> tuple[Scene, str]:
         return self._view.drawn, self._sentence

@@ -21,8 +21,8 @@ _MOST_UNDOS = 100
 _HOW_TO_TYPE = "One tie on a line, such as\nAda Bo\nBo, Mary Ann"
 _HOW_TO_CLICK = "Click two people to tie them. Click a tie to cut it."
 _TYPE_ONE = (
-    f"Type or paste a new network. Clicks can change one of up to {MOST_PEOPLE} people with "
-    f"distinct names, and {MOST_TIES:,} ties."
+    f"Type or paste a new network. To be changed by clicks, a network needs distinct names, and at "
+    f"most {MOST_PEOPLE} people and {MOST_TIES:,} ties."
 )
 
 

@@ -117,6 +117,7 @@ class Player(WithStill):
         super().__init__([self._caption, self._view, self._bar], "ce-panel", "ce-player")
         self.presentation = presentation
         self._bar.load(self._scene, lambda _cancel: self._timeline)
+        self._bar.timeline = self._timeline
         self._bar.go_to(0)
 
     @property

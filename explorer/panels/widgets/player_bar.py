@@ -106,11 +106,10 @@ class PlayerBar(widgets.HBox):
         self.go_to((self.position or 0) - 1)
 
     def go_to(self, position: int) -> None:
+        """Only `play` builds a timeline, as it does so on a worker that can be cancelled."""
         with self._lock:
             self.pause()
-            if self._source is not None:
-                self.timeline = self.timeline or self._source(None)
-                self._show(position)
+            self._show(position)
 
     def leave(self) -> None:
         with self._lock:
