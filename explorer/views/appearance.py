@@ -44,7 +44,7 @@ def styled(
 
 
 def shaded(scene: Scene, shares: Mapping[int, float], caption: str = "Follows in") -> Scene:
-    """Vertices the paler, the smaller their share. Tooltips gain "Follows in 40% of trials"."""
+    """Vertices the fainter, the smaller their share. Tooltips gain "Follows in 40% of trials"."""
 
     def shade(vertex: Vertex) -> Vertex:
         share = shares[vertex.id]
@@ -57,7 +57,7 @@ def shaded(scene: Scene, shares: Mapping[int, float], caption: str = "Follows in
     return replace(
         scene,
         vertices=[shade(vertex) if vertex.id in shares else vertex for vertex in scene.vertices],
-        legend=[*scene.legend, Key("The paler, the less sure", _paled(colours[-1]))],
+        legend=[*scene.legend, Key("Fainter: less sure", _paled(colours[-1]))],
     )
 
 

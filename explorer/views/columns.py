@@ -9,6 +9,7 @@ import pandas as pd
 
 from explorer.errors import InputError
 from explorer.graph import Graph
+from explorer.graph.vertex_names import name_column, with_names
 from explorer.views.palette import GROUP_COLOURS
 from explorer.words import listed
 
@@ -102,3 +103,14 @@ def likeliest_group(graph: Graph) -> Hashable:
     ]
     called_so = [c for c in columns if any(word in str(c).casefold() for word in _GROUP_WORDS)]
     return next(iter(called_so or [c for c in columns if c not in kinds.amounts]), None)
+
+
+def named_table(graph: Graph, table: pd.DataFrame) -> pd.DataFrame:
+    """An answer with its vertices' names. A picked tie gets the name of its other end too."""
+    named, column = with_names(graph, table), name_column(graph)
+    if column in (None, "other", "other_name") or list(table)[:3] != ["vertex", "other", "role"]:
+        return named
+    others = graph.table[column].reindex(table["other"]).to_numpy()
+    named = named.copy()
+    named.insert(list(named).index("other") + 1, "other_name", others)
+    return named

@@ -9,7 +9,7 @@ def test_the_second_sentence_and_the_button(voila):
     screen = voila('ex.AnchorsPanel(ex.datasets.load("karate"), k=4, b=2)')
     second = screen.find(".ce-second")
     expect(second).to_contain_text("If 5% of ties are missing and k is off by one, expect about")
-    expect(screen.find(".ce-legend")).to_contain_text("The paler, the less sure")
+    expect(screen.find(".ce-legend")).to_contain_text("Fainter: less sure")
     expect(screen.page.get_by_alt_text("If the data is a little wrong")).to_be_visible()
 
     screen.find(".ce-doubt .ce-opener").click()

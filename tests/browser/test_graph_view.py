@@ -130,3 +130,11 @@ def test_a_click_on_a_tie_is_reported(voila):
     middle = {"x": (one["left"] + other["left"]) / 2, "y": one["top"] + 2}
     screen.find(".ce-surface").click(position=middle)
     assert wait_until(lambda: screen.python("clicks"), "the click") == [[0, 1]]
+
+
+def test_a_line_with_an_arrow_reaches_its_vertices_in_every_frame(voila):
+    screen = voila("ex.Graph.from_edges([(0, 1), (1, 2)], directed=True).show()")
+    screen.vertices()
+    # Any other end was worked out for the frame before, and lags behind a zoom.
+    ends = "Object.values(canvas.network.body.edges).map((e) => e.edgeType.toPoint === e.to)"
+    assert screen.graph(ends) == [True, True]

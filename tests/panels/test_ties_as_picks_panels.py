@@ -67,3 +67,15 @@ def test_exports_and_sweeps_hold_the_ties(tmp_path):
     assert "introduce E to G" in (tmp_path / "ties.html").read_text(encoding="utf-8")
     frame = ex.sweep(ex.cut_ties, TAILS, k=2, b=[0, 1], exclude=[("A", "B"), ("A", "C")])
     assert frame["gain"].tolist() == [0, 3]
+
+
+def test_both_ends_of_a_tie_are_named_in_the_report_and_read_as_ids_in_the_table(tmp_path):
+    names = pd.DataFrame({"name": ["Ann", "Bo", "Cy"]}, index=[1001, 1002, 1003])
+    path = ex.Graph.from_edges([(1001, 1002), (1002, 1003)], nodes=names).named("genes")
+    panel = ex.AnchorsPanel(path, k=2, b=1, pick="ties")
+    panel.wait().export(tmp_path / "ties.html")
+    page = (tmp_path / "ties.html").read_text("utf-8")
+    assert "<td>1001</td><td>Ann</td><td>1003</td><td>Cy</td>" in page
+    cells = {column["name"]: column["cells"] for column in panel._rows.content["columns"]}
+    assert (cells["Pick"], cells["Other"]) == (["tie Ann (1001) to Cy (1003)"], ["1003"])
+    panel.close()

@@ -77,6 +77,7 @@ class Stress(Presentable):
             return "There is no group to test."
         write = "{:.0%}".format if trials.of_groups else about
         spread, of = np.array([gains.min(), gains.max()]), counted(len(gains), "trial")
+        of = f"all {of}" if len(gains) > 1 else of
         if len(gains) >= _TRIALS_FOR_QUANTILES and spread[0] < spread[1]:
             spread, of = np.quantile(gains, _USUAL, method="nearest"), "90% of trials"
         low, high = map(write, spread)

@@ -56,6 +56,7 @@ export default {
       for (const row of columns[0].cells.keys()) {
         const line = add(body, "tr");
         for (const { cells, numeric } of columns) add(line, "td", cells[row], numeric ? "ce-number" : "");
+        line.onpointerover = ({ target }) => (target.title = target.scrollWidth > target.clientWidth ? target.textContent : "");
         if (!model.get("hint")) continue;
         Object.assign(line, { tabIndex: row ? -1 : 0, onclick: () => select(line), onkeydown: onKey });
       }

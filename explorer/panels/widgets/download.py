@@ -15,10 +15,10 @@ import traitlets
 
 from explorer.errors import InputError
 from explorer.graph import Graph
-from explorer.graph.vertex_names import with_names
 from explorer.panels.framework.jobs import Job, Worker, sentence_for
 from explorer.panels.framework.scheduler import Shown
 from explorer.panels.widgets.theme import web_file
+from explorer.views.columns import named_table
 from explorer.views.registry import View, view_of
 
 if TYPE_CHECKING:
@@ -126,7 +126,7 @@ def _view_of(shown: Shown, cancel: Any) -> View:
         from explorer.views.overview.view import rule_of, rule_view
 
         view = rule_view(rule_of(shown.graph, shown.question), cancel)
-    return replace(view, table=lambda: with_names(view.graph, view.table()))
+    return replace(view, table=lambda: named_table(view.graph, view.table()))
 
 
 def _stem(title: str, shown: Shown) -> str:

@@ -19,7 +19,8 @@ _PAGE_ROWS = 100
 _LONGEST_CELL = 160
 _MOST_LISTED = 6
 _LISTS = list | tuple | set | frozenset | Mapping | np.ndarray
-_NAMING_COLUMNS = {"vertex", "pick", "source", "target", "name", "person", "label", "id", "year"}
+_NAMING_COLUMNS = {"vertex", "other", "pick", "source", "target"}
+_NAMING_COLUMNS |= {"name", "person", "label", "id", "year"}
 """Their numbers are names, and get no thousands separator."""
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _COMPARISONS |= {"=": operator.eq}

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 import explorer
-from explorer.graph.vertex_names import full_names_of, with_names
+from explorer.graph.vertex_names import full_names_of
 from explorer.io.writers.cells import cell_text
 from explorer.io.writers.spreadsheet import csv_bytes
 from explorer.views.charts import Drawing, chart_row, png_of, title_of
-from explorer.views.columns import column_called, likeliest_group
+from explorer.views.columns import column_called, likeliest_group, named_table
 from explorer.views.figures import FigureOptions
 from explorer.views.network import embedded
 from explorer.views.picture import picture_of
@@ -73,7 +73,7 @@ def _table(view: View, options: FigureOptions) -> pd.DataFrame:
     graph, table = view.graph, view.table()
     if "vertex" not in table:
         return table
-    table, group = with_names(graph, table), options.colour_by
+    table, group = named_table(graph, table), options.colour_by
     group = likeliest_group(graph) if group is None else column_called(graph, group, "colour_by")
     if group is not None and group not in table:
         table = table.join(graph.table[group], on="vertex")
