@@ -145,7 +145,9 @@ class Form:
             kinds := ((capitalised(graph.naming.many), "people"), ("Ties", "ties"))
         ) != self.pick.options:
             controls.set_options(self.pick, list(kinds))
-        controls.set_visible(self.between, self._takes("between"))
+        # The two sides of a two-mode network have no neighbour in common.
+        has_choice = graph.sides is None or self.between.value != "anyone"
+        controls.set_visible(self.between, self._takes("between") and has_choice)
         controls.set_visible(self.costs, not self.picks_ties)
         self.rule.truss.disabled = self.rule.weighted.disabled = self.picks_ties
         self.rule.mode.disabled = self.picks_ties
