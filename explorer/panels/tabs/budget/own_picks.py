@@ -16,7 +16,6 @@ from explorer.graph.vertex_names import names_of
 from explorer.panels.widgets import controls
 from explorer.panels.widgets.finder import pasted_vertices
 from explorer.panels.widgets.values import People
-from explorer.words import Naming
 
 
 class OwnPicks(People):
@@ -54,8 +53,7 @@ class OwnPicks(People):
     def follow(self, kind: PickKind) -> None:
         """Take picks of this kind from now on."""
         self._kind, self.first_end = kind, None
-        naming = Naming() if self.graph is None else self.graph.naming
-        action = f"to {self._verb} {naming.anyone}"
+        action = f"any to {self._verb} them"
         if isinstance(kind, TieKind):
             action = "two to tie them" if kind.grows else "a tie to cut it"
         self._hint.text = f"What if? Click {action}."
@@ -93,7 +91,6 @@ class OwnPicks(People):
     def set_graph(self, graph: Graph | None) -> None:
         super().set_graph(graph)
         self._history = []
-        self.follow(self._kind)
 
     def toggle(self, pick: Any, of_method: list[Any]) -> None:
         """The first click starts from the method's picks."""
