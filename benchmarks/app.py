@@ -36,13 +36,14 @@ _IS_PAINTED = """() => {
     return spots?.values().next().value?.left !== undefined;
 }"""
 
-# Notes when Enter is pressed, when a new drawing has been painted, and the page's longest stall.
+# Notes when Enter is pressed, when the first new drawing has been painted, and the page's longest
+# stall. A second drawing may follow, with followers shaded by how sure they are.
 _STOPWATCH = """() => {
     const watch = (window.watch = {pressed: 0, painted: 0, stall: 0});
     const press = () => Object.assign(watch, {pressed: performance.now(), painted: 0});
     addEventListener("keydown", press, true);
     addEventListener("ce-painted", ({target: {graphFrame: {canvas: {drawing}}}}) => {
-        if (drawing !== watch.drawing) setTimeout(() => (watch.painted = performance.now()));
+        if (drawing !== watch.drawing) setTimeout(() => (watch.painted ||= performance.now()));
         watch.drawing = drawing;
     });
     new PerformanceObserver((tasks) => {

@@ -1,7 +1,7 @@
 """Small pieces of the sentences in notes, results and errors."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from explorer.errors import InputError
@@ -78,6 +78,11 @@ class Naming:
 
     def friends(self, number: int) -> str:
         return counted(number, self.friend)
+
+    def after(self, steps: list[str]) -> "Naming":
+        """With what a filter or a projection did in the network's name, for readers of a report."""
+        name = f"{self.data or 'A network'} ({', '.join(steps)})"
+        return replace(self, data=name) if steps else self
 
     def changed(
         self, columns: Iterable[Hashable], vertices: Any, by: Any, data: str = ""

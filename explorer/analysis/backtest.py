@@ -185,7 +185,8 @@ def _verdict(table: pd.DataFrame, wins: dict[str, np.ndarray], stays: np.ndarray
         return bool(gaps[stays].mean() > _Z_FOR_EITHER * math.sqrt(variance))
 
     def figures(core: str, count: str) -> str:
-        return f"{core} has an AUC of {aucs[core]:.2f}, and {count} {aucs[count]:.2f}"
+        name = core.replace("_", " ")
+        return f"{name} has an AUC of {aucs[core]:.2f}, and {count} {aucs[count]:.2f}"
 
     aucs = table["auc"]
     core, count = (aucs[list(names)].idxmax() for names in (_OF_THE_CORE, _COUNTS))

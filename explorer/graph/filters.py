@@ -14,7 +14,7 @@ import pandas as pd
 
 from explorer.errors import WARNING, InputError
 from explorer.graph.labels import Labels
-from explorer.graph.periods import YEARS, time_span, unix_unit
+from explorer.graph.periods import YEARS, moment_text, time_span, unix_unit
 from explorer.graph.values import as_times, as_weights
 
 if TYPE_CHECKING:
@@ -105,7 +105,27 @@ def filter_graph(
         if least is None:
             least = _least_of_top(weights[slots & tally.tie_slots], float(top or 0))
         slots = slots & (weights >= least - (_ROUNDING * abs(least) if least < math.inf else 0))
-    return self.subgraph(keep, slots, notes, rows)
+    graph = self.subgraph(keep, slots, notes, rows)
+    start, end = (None if at is None else _moment(at, "") for at in (start, end))
+    steps = filter_in_words(None if top is not None else least, top, start, end, mutual)
+    graph.naming = self.naming.after(steps + [f"some {self.naming.many} only"] * (not keep.all()))
+    return graph
+
+
+def filter_in_words(
+    min_weight: float | None, top: float | None, start: Any, end: Any, mutual: Any
+) -> list[str]:
+    """Such as "weight 3 or more" and "before 2020"."""
+    phrases = []
+    if min_weight is not None:
+        phrases.append(f"weight {min_weight:,.12g} or more")
+    if top is not None:
+        phrases.append(f"the heaviest {100 * top:.4g}%")
+    if start is not None:
+        phrases.append(f"from {moment_text(start)}")
+    if end is not None:
+        phrases.append(f"before {moment_text(end)}")
+    return phrases + ["both directions only"] * bool(mutual)
 
 
 def rows_between(graph: Graph, start: Any, end: Any, argument: str = "") -> np.ndarray:

@@ -75,7 +75,9 @@ class Graph(Presentable):
         naming: Naming | None = None,
     ) -> None:
         self.names, self.csr, self.arcs, self.table = names, csr, arcs, table
-        self.rows, self.sides, self.naming = rows, sides, naming or Naming()
+        self.rows, self.sides = rows, sides
+        # Of two kinds of vertex, one at least is not people.
+        self.naming = naming or (Naming("vertex", "vertices") if sides else Naming())
         self._notes = tuple(notes)
         self._memo: dict[Hashable, Any] = {}
 
@@ -216,7 +218,8 @@ class Graph(Presentable):
         Parameters
         ----------
         vertices : str, optional
-            What they are, in the plural, or in both forms as in "mouse/mice". At first, "people".
+            What they are, in the plural, or in both forms as in "mouse/mice". At first "people",
+            or in two-mode data "vertices".
         by : column name or False, optional
             The column of the vertex table that holds their names. False shows the labels.
         data : str, optional
@@ -327,7 +330,8 @@ class Graph(Presentable):
     def replace(self, **parts: Any) -> Graph:
         """The same ties with another ``table``, ``notes`` or ``sides``."""
         parts = {"table": self.table, "notes": self._notes, "sides": self.sides} | parts
-        return Graph(self.names, self.csr, self.arcs, rows=self.rows, naming=self.naming, **parts)
+        naming = None if parts["sides"] != self.sides and self.naming == Naming() else self.naming
+        return Graph(self.names, self.csr, self.arcs, rows=self.rows, naming=naming, **parts)
 
     def subgraph(
         self,

@@ -83,7 +83,8 @@ def project_graph(self: Graph, side: Any) -> Graph:
         f"Projected on {str(side)!r}: a tie's weight is how many of {other!r} its ends share.",
     ]
     names = Labels(self.names.values[keep])
-    return type(self)(names, csr, None, self.table[keep], notes, rows, None, self.naming)
+    naming = self.naming.after([f"projected on {side}"])
+    return type(self)(names, csr, None, self.table[keep], notes, rows, None, naming)
 
 
 def _checked_size(csr: Csr, members: np.ndarray, side: str) -> int:

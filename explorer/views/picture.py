@@ -50,13 +50,16 @@ def draw_scene(axes: Axes, scene: Scene) -> None:
     axes.set_axis_off()
     width, height = (72 * pixels / axes.figure.dpi for pixels in axes.bbox.size)
     if scene.legend:
+        # matplotlib fills a legend column by column, and ours reads row by row.
+        columns = _legend_columns(scene, width / 72)
+        keys = [key for first in range(columns) for key in scene.legend[first::columns]]
         axes.legend(
-            [_handle(key) for key in scene.legend],
-            [f" {key.caption}" for key in scene.legend],  # A leading underscore would hide it.
+            [_handle(key) for key in keys],
+            [f" {key.caption}" for key in keys],  # A leading underscore would hide it.
             loc="upper left",
             bbox_to_anchor=(0, 0),
             borderaxespad=0,
-            ncols=_legend_columns(scene, width / 72),
+            ncols=columns,
             frameon=False,
             fontsize=8.5,
             labelcolor=_TEXT,

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import explorer as ex
-from explorer.io.writers.spreadsheet import csv_bytes, tie_table
 from tests.support.reading import file, outcome, pairs, read, weights
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -67,10 +66,11 @@ def test_a_register_marked_with_crosses_is_no_edge_table():
 
 
 @pytest.mark.parametrize("sides", [("who", "what"), ("0", "1")])
-def test_a_table_of_ties_keeps_the_sides(sides):
+def test_a_table_of_ties_keeps_the_sides(sides, tmp_path):
     rows = dict(zip(sides, (["a", "z", "z"], ["m", "m", "n"]), strict=True))
     graph = ex.Graph.from_edges(rows, two_mode=True)
-    again = read(csv_bytes(tie_table(graph)))
+    graph.export(tmp_path / "ties.csv")
+    again = ex.read_graph(tmp_path / "ties.csv")
     assert again.nodes["side"].to_dict() == graph.nodes["side"].to_dict()
     assert pairs(again) == pairs(graph)
 

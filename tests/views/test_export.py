@@ -264,3 +264,19 @@ def test_the_report_puts_the_finding_first_and_the_workings_in_a_folded_appendix
     ]
     places = [page.index(part) for part in in_order]
     assert places == sorted(places) and "<i>Spring" not in page and "<i>Club" not in page
+
+
+def test_a_report_says_how_the_ties_were_chosen(tmp_path):
+    rows = {"source": list("aabc"), "target": list("bbca"), "year": [2019, 2020, 2021, 2022]}
+    g = ex.Graph.from_edges(rows).named(data="Mail")
+    assert g.filter().naming.data == "Mail"
+    narrowed = g.filter(min_weight=1, end=2022, vertices=["a", "b"])
+    ex.collapsed_core(narrowed, 1, 1).export(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Mail (weight 1 or more, before 2022, some people only) · 2 people" in page
+
+
+def test_two_kinds_of_vertex_are_not_called_people():
+    women = ex.datasets.load("southern-women")
+    assert "vertices" in ex.collapsed_core(women, 3, 2).summary
+    assert women.project("event").naming.data.endswith("(projected on event)")

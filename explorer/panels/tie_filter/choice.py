@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from explorer.analysis.arguments import Where
 from explorer.analysis.question import Question
+from explorer.graph.filters import filter_in_words
 from explorer.graph.periods import moment_text
 from explorer.words import listed
 
@@ -51,20 +52,9 @@ class Choice(NamedTuple):
         return self._replace(min_weight=None, top=None)
 
     def phrases(self) -> list[str]:
-        """Such as "weight 3 or more" and "before 2020", in the order of the controls."""
-        found = []
-        if self.side is not None:
-            found.append(f"projected on {self.side}")
-        if self.min_weight is not None:
-            found.append(f"weight {self.min_weight:,.12g} or more")
-        if self.top is not None:
-            found.append(f"the heaviest {100 * self.top:.4g}%")
-        if self.start is not None:
-            found.append(f"from {moment_text(self.start)}")
-        if self.end is not None:
-            found.append(f"before {moment_text(self.end)}")
-        if self.mutual:
-            found.append("both directions only")
+        """In the order of the controls."""
+        found = [] if self.side is None else [f"projected on {self.side}"]
+        found += filter_in_words(self.min_weight, self.top, self.start, self.end, self.mutual)
         if self.vertices is not None:
             found.append(_who(self.vertices))
         return found

@@ -13,6 +13,7 @@ from explorer.analysis.question import Question
 from explorer.analysis.scores import vertex_scores
 from explorer.graph import Graph
 from explorer.graph.vertex_names import full_names_of, name_column
+from explorer.io.writers.spreadsheet import tie_table
 from explorer.rules import Rule, rule_for
 from explorer.views.overview.picture import depth_name, overview_scene
 from explorer.views.registry import Charts, View, make_view, own_ks, roles_of
@@ -34,7 +35,7 @@ def graph_view(graph: Graph, cancel: Any) -> View:
         model=f"In the k-core, each {naming.one} has at least k {naming.friend}s in it too. "
         "A core number is the largest k whose core holds them.",
         scene=lambda: replace(overview_scene(rule, explains=False), is_directed=True),
-        table=lambda: graph.ties if graph.has_weights or graph.has_times else graph.edges,
+        table=partial(tie_table, graph),
         roles=lambda: pd.DataFrame(index=range(graph.n)),
     )
 
