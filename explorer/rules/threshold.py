@@ -14,6 +14,7 @@ import numpy as np
 from explorer.checks import check_number, check_whole
 from explorer.control import Run
 from explorer.graph import Graph
+from explorer.kernels.common.csr import slots_of
 from explorer.kernels.core.peel import STAYS, peel_layers
 from explorer.kernels.core.support import MOST_SUPPORT, TOLERANCE, Weights
 from explorer.rules.amounts import ByVertex, as_given, from_units, not_negative, vertex_column
@@ -180,15 +181,18 @@ class Threshold(Rule):
         return self.full_support >= self.need
 
     def spare_ties(self, peeled: Peeled, vertices: np.ndarray) -> np.ndarray:
-        had = self.support_from(peeled.inside)
-        return ((had - self.need) // self.heaviest)[vertices]
+        slack = self.support_from(peeled.inside, vertices) - self.need[vertices]
+        return slack // np.broadcast_to(self.heaviest, self.graph.n)[vertices]
 
-    def support_from(self, members: np.ndarray) -> np.ndarray:
-        """Each vertex's support from those under a mask."""
+    def support_from(self, members: np.ndarray, vertices: np.ndarray | None = None) -> np.ndarray:
+        """The support from those under a mask, of some vertices or of all."""
         indptr, indices = self.graph.csr
-        gets = (
-            members[indices] if self.weights.gets is None else self.weights.gets * members[indices]
-        )
+        slots: Any = slice(None)
+        if vertices is not None:
+            slots, degrees = slots_of(self.graph.csr, vertices)
+            indptr = np.append(0, np.cumsum(degrees))
+        gets = members[indices[slots]]
+        gets = gets if self.weights.gets is None else self.weights.gets[slots] * gets
         # A running sum may wrap around, which leaves its differences right.
         running = np.append(0, np.cumsum(gets, dtype=np.int64))
         return running[indptr[1:]] - running[indptr[:-1]]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph import Graph
+from explorer.kernels.common.csr import slots_of
 from explorer.views.palette import EDGE_STYLES, VERTEX_STYLES, EdgeStyle, VertexStyle
 
 FOLD = -1
@@ -171,10 +172,8 @@ def legend_of(vertices: Sequence[Vertex], captions: Mapping[str, str] | None = N
 def ties_from(graph: Graph, vertices: np.ndarray | Sequence[int]) -> np.ndarray:
     """A row (u, v) for each neighbour v of each of some vertices u."""
     chosen = np.asarray(vertices, np.int64)
-    indptr, indices = graph.csr
-    degrees = indptr[chosen + 1] - indptr[chosen]
-    starts = np.repeat(indptr[chosen] - (np.cumsum(degrees) - degrees), degrees)
-    return np.column_stack([np.repeat(chosen, degrees), indices[starts + np.arange(len(starts))]])
+    slots, degrees = slots_of(graph.csr, chosen)
+    return np.column_stack([np.repeat(chosen, degrees), graph.csr.indices[slots]])
 
 
 def ties_among(graph: Graph, vertices: np.ndarray | Sequence[int]) -> np.ndarray:

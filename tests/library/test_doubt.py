@@ -174,7 +174,7 @@ def test_groups_hold_together_as_in_independent_scenarios():
         assert set(stress.to_frame()["vertex"]) == set().union(*groups)
         assert (result.stress(ex.Doubt(), 3).gains == 1).all()
     lost = smallest.stress(ex.Doubt(1), 3).summary
-    assert lost.endswith("to hold together: a smallest group has few ties to spare.")
+    assert lost.endswith("to hold together: they have few ties to spare.")
     trusses = ex.kr_cores(g, 4, 0.5, ex.Euclidean("x"), truss=True)
     assert trusses.stress(ex.Doubt(), 2).mean == 1 > trusses.stress(ex.Doubt(0.2), 10).mean
     assert ex.minimum_core(g, 25, [0]).stress(DOUBT).summary == "There is no group to test."

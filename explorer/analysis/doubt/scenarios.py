@@ -8,7 +8,7 @@ import numpy as np
 from explorer.analysis.doubt.doubt import Doubt
 from explorer.control import Run, Stopped
 from explorer.graph import Graph
-from explorer.kernels.common.csr import slot_rows
+from explorer.kernels.common.csr import slot_rows, slots_of
 from explorer.kernels.core.peel import STAYS
 from explorer.kernels.core.support import TOLERANCE
 from explorer.kernels.doubt.cascades import Core, new_log, peel_each
@@ -124,12 +124,10 @@ class ThresholdInDoubt(RuleInDoubt):
 
     def ties(self, rows: np.ndarray, neighbours: np.ndarray) -> Ties:
         """The ties from some vertices to some others. Each list ascends, and is renumbered."""
-        (indptr, indices), weights = self.rule.graph.csr, self.rule.weights
+        indices, weights = self.rule.graph.csr.indices, self.rule.weights
         number = np.full(self.rule.graph.n, -1, np.int32)
         number[neighbours] = np.arange(len(neighbours))
-        degrees = indptr[rows + 1] - indptr[rows]
-        starts = np.append(0, np.cumsum(degrees))
-        slots = np.repeat(indptr[rows] - starts[:-1], degrees) + np.arange(starts[-1])
+        slots, degrees = slots_of(self.rule.graph.csr, rows)
         kept = np.flatnonzero(number[indices[slots]] >= 0)
         slots, ends = slots[kept], np.repeat(rows, degrees)[kept]
         others = indices[slots]
@@ -142,5 +140,5 @@ class ThresholdInDoubt(RuleInDoubt):
         else:
             gives = amounts(weights.gives), keys_of(ends, others)
             gets = amounts(weights.gets), keys_of(others, ends)
-        starts = np.searchsorted(kept, starts).astype(np.int32)
+        starts = np.searchsorted(kept, np.append(0, np.cumsum(degrees))).astype(np.int32)
         return Ties(starts, number[others], *gives, *gets, self._limit)

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.analysis.cores import core_array, layer_array
 from explorer.graph import Graph
-from explorer.kernels.common.csr import Csr
+from explorer.kernels.common.csr import Csr, slots_of
 from explorer.kernels.core.peel import decompose
 from explorer.kernels.smallest.region import deepest_first
 from explorer.kernels.smallest.sizes import near_enough
@@ -97,7 +97,4 @@ def _renumbered(csr: Csr, order: np.ndarray, rank: np.ndarray) -> Csr:
 
 def rows_of(csr: Csr, vertices: np.ndarray) -> np.ndarray:
     """The neighbours of each of ``vertices``, one row after another."""
-    starts = csr.indptr[vertices].astype(np.int64)
-    lengths = csr.indptr[vertices + 1] - starts
-    shifts = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    return csr.indices[shifts + np.arange(len(shifts))]
+    return csr.indices[slots_of(csr, vertices)[0]]

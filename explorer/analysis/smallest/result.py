@@ -29,7 +29,7 @@ class SmallestGroup(Result):
         the smallest; 1 if it is the smallest, or if there is none
     """
 
-    why_fragile = "a smallest group has few ties to spare"
+    why_fragile = "they have few ties to spare"
 
     def __init__(
         self, graph: Graph, query: np.ndarray, parameters: dict[str, Any], answer: Answer

@@ -58,6 +58,14 @@ def slot_rows(csr: Csr) -> np.ndarray:
     return np.repeat(np.arange(len(csr.indptr) - 1, dtype=np.int32), np.diff(csr.indptr))
 
 
+def slots_of(csr: Csr, vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The slots of some vertices' rows, one row after another; and the length of each row."""
+    starts = csr.indptr[vertices]
+    degrees = csr.indptr[vertices + 1] - starts
+    shifts = np.repeat(starts - (np.cumsum(degrees) - degrees), degrees)
+    return shifts + np.arange(len(shifts)), degrees
+
+
 def induced(csr: Csr, keep: np.ndarray, slots: np.ndarray | None = None) -> tuple[Csr, np.ndarray]:
     """The subgraph on the mask ``keep``, renumbered in order, and the mask of its slots.
 
