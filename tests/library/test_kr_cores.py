@@ -9,7 +9,6 @@ import pytest
 
 import explorer as ex
 from explorer.analysis.communities import collectors, diverse, space
-from explorer.analysis.communities import cores as public
 from explorer.control import Run
 from tests.support.communities import (
     attributed_graph,
@@ -278,7 +277,7 @@ def test_an_error_in_progress_reaches_the_caller():
 
 
 def test_progress_rises_to_the_answer(monkeypatch):
-    monkeypatch.setattr(public, "_REPORT_SECONDS", 0)
+    monkeypatch.setattr("explorer.analysis.communities.search._REPORT_SECONDS", 0)
     reports = []
     result = ex.kr_cores(scattered(), 2, 0.22, X, progress=reports.append)
     fractions = [report.fraction for report in reports]

@@ -143,7 +143,8 @@ class Panel(Tab, Observable):
         """The result on screen. A panel that has just been opened waits for its first."""
         if self.shown is None:
             self._wait_until(lambda: getattr(self.shown, "is_final", False))
-        return None if (shown := self.shown) is None else shown.result
+        with self._lock:  # So that its sentence and picture are there too.
+            return None if (shown := self.shown) is None else shown.result
 
     def wait(self, timeout: float | None = None) -> Any:
         """Wait until the graph, table and charts answer the controls, and return the result.
